@@ -1,8 +1,8 @@
 // The law of one count given its species' global rate: the twin of src/model/cell-law.ts.
 // A kernel that includes this file binds the correction table first.
 
-// Cubic coefficients at (gap along the spread axis, count node, α node).
-@group(0) @binding(0) var correction_table: texture_3d<f32>;
+// One packed quadratic per box of the spread, count and α axes; see src/model/cell-law/correction.ts.
+@group(0) @binding(0) var correction_table: texture_3d<i32>;
 
 const LARGEST_SMALL_COUNT = 8u;
 
@@ -57,86 +57,127 @@ fn log_cluster_polynomial(row: StirlingRow, count: u32, w: f32, log_w: f32) -> f
 
 // ---- Large counts: a saddle point and its tabulated correction ----
 
-// Where a cell lies along the table's first two axes, which do not depend on its rate.
-struct LargeCell {
-  count: f32,
-  log_count: f32,
-  log_beta: f32,
-  first_node: vec2u,
-  count_weights: vec3f,
-  alpha_weights: vec3f,
+fn safe_exp4(x: vec4f) -> vec4f {
+  return exp(clamp(x, vec4f(-80.0), vec4f(80.0)));
 }
 
-fn quadratic_weights(x: f32) -> vec3f {
-  return vec3f(0.5 * (x - 1.0) * (x - 2.0), x * (2.0 - x), 0.5 * x * (x - 1.0));
+// log((1 + s) / (1 − s)), for |s| ≤ 1/3.
+fn twice_atanh(s: vec4f) -> vec4f {
+  let q = s * s;
+  return s * (2.0 + q * (2.0 / 3.0 + q * (0.4 + q * (2.0 / 7.0 + q * (2.0 / 9.0 + q * (2.0 / 11.0 + q * (2.0 / 13.0)))))));
+}
+
+// (eˣ − 1) / x for |x| ≤ 1/2, and finite beyond.
+fn exprel_near(x: vec4f) -> vec4f {
+  let t = clamp(x, vec4f(-0.5), vec4f(0.5));
+  let tail = 1.0 / 120.0 + t * (1.0 / 720.0 + t * (1.0 / 5040.0 + t * (1.0 / 40320.0)));
+  return 1.0 + t * (0.5 + t * (1.0 / 6.0 + t * (1.0 / 24.0 + t * tail)));
+}
+
+// Kernels score a cell at four points, one in each component. The four run through one loop, which
+// lets a processor overlap them.
+
+// Four shapes, with all that does not depend on the cell.
+struct LargeShapes {
+  alpha: vec4f,
+  log_beta: vec4f,
+  log_scale: vec4f,
+  log_tilt: vec4f,
+  log_p: vec4f,
+  odds: vec4f,        // ζ / M
+  untilted: vec4f,    // θ ζ^α
+  alpha_place: vec4f, // along the table's axis
 }
 
 // The axes are those of src/model/cell-law/grid.ts.
-const LAST_NODE = vec2u(20u, 56u);
-const SPREAD_GAPS = 127u;
+const BOXES = vec3f(127.0, 20.0, 56.0);
 
-fn large_cell(count: u32, alpha: f32) -> LargeCell {
-  let log_count = log(f32(count));
+fn place_on_axis(position: vec4f, boxes: f32) -> vec4f {
+  return clamp(position * boxes, vec4f(0.0), vec4f(boxes - 1.0e-4));
+}
+
+fn large_shapes(alpha: vec4f, log_scale: vec4f, log_tilt: vec4f, log_p: vec4f) -> LargeShapes {
   let log_beta = log(1.0 - alpha);
-  let above = vec2f(log_count - log(9.0), -log_beta);
-  let position = saturate(vec2f(1.2, 2.735) * above / (above + vec2f(4.0, 8.0))) * vec2f(LAST_NODE);
-  let first = min(vec2u(position) & vec2u(~1u), LAST_NODE - 2u);
-  let within = position - vec2f(first);
-  let weights = mat2x3f(quadratic_weights(within.x), quadratic_weights(within.y));
-  return LargeCell(f32(count), log_count, log_beta, first, weights[0], weights[1]);
+  let odds = safe_exp4(-log_tilt - log_p);
+  let untilted = safe_exp4(log_scale - alpha * log_tilt);
+  let place = place_on_axis(2.735 * log_beta / (log_beta - 8.0), BOXES.z);
+  return LargeShapes(alpha, log_beta, log_scale, log_tilt, log_p, odds, untilted, place);
 }
 
-fn cubic_along_count(cell: LargeCell, gap: u32, alpha_node: u32) -> vec4f {
-  let at = vec3u(gap, cell.first_node.x, cell.first_node.y + alpha_node);
-  return cell.count_weights.x * textureLoad(correction_table, at, 0)
-    + cell.count_weights.y * textureLoad(correction_table, at + vec3u(0u, 1u, 0u), 0)
-    + cell.count_weights.z * textureLoad(correction_table, at + vec3u(0u, 2u, 0u), 0);
+fn one_large_shape(shape: Shape) -> LargeShapes {
+  return large_shapes(vec4f(shape.alpha), vec4f(shape.log_scale), vec4f(shape.log_tilt), vec4f(shape.log_p));
 }
 
-fn correction(cell: LargeCell, spread: f32) -> f32 {
-  let half = min(0.5 * abs(spread), 1.0e4);
-  let asinh_half = sign(spread) * log(half + sqrt(half * half + 1.0));
-  let position = saturate((asinh_half + 7.5) / 10.8) * f32(SPREAD_GAPS);
-  let gap = min(u32(position), SPREAD_GAPS - 1u);
-  let cubic = cell.alpha_weights.x * cubic_along_count(cell, gap, 0u)
-    + cell.alpha_weights.y * cubic_along_count(cell, gap, 1u)
-    + cell.alpha_weights.z * cubic_along_count(cell, gap, 2u);
-  let x = position - f32(gap);
-  return cubic.x + x * (cubic.y + x * (cubic.z + x * cubic.w));
+fn quadratic_at(place: vec3f) -> f32 {
+  let corner = floor(place);
+  let words = textureLoad(correction_table, vec3i(corner), 0);
+  let x = place - corner - 0.5;
+  let linear = vec3f(words.yzw >> vec3u(16u));
+  let squares = vec3f((words.yzw << vec3u(16u)) >> vec3u(24u));
+  let products = vec3f((words.yzw << vec3u(24u)) >> vec3u(24u));
+  let unit = bitcast<f32>((words.x & 0xff) << 23u);
+  let slopes = linear * 0x1p-16f + unit * (squares * x + products * x.yzx);
+  return f32(words.x >> 8u) * 0x1p-19f + dot(slopes, x);
+}
+
+fn correction(alpha_place: vec4f, log_count: f32, spread: vec4f) -> vec4f {
+  let above = log_count - log(9.0);
+  let count_place = place_on_axis(vec4f(1.2 * above / (above + 4.0)), BOXES.y).x;
+  let half = min(0.5 * abs(spread), vec4f(1.0e4));
+  let size = log(half + sqrt(half * half + 1.0));
+  let asinh_half = select(size, -size, spread < vec4f(0.0));
+  let place = place_on_axis((asinh_half + 7.5) * (1.0 / 10.8), BOXES.x);
+  return vec4f(
+    quadratic_at(vec3f(place.x, count_place, alpha_place.x)),
+    quadratic_at(vec3f(place.y, count_place, alpha_place.y)),
+    quadratic_at(vec3f(place.z, count_place, alpha_place.z)),
+    quadratic_at(vec3f(place.w, count_place, alpha_place.w)),
+  );
 }
 
 struct Saddle {
-  depth: f32, // m = log n − y
-  above: f32, // softplus(m)
-  below: f32, // softplus(−m); either is lost if taken from the other
+  depth: vec4f, // m = log n − y
+  share: vec4f, // e^(−m)
+  above: vec4f, // softplus(m)
+  below: vec4f, // softplus(−m); either is lost if taken from the other
   solved: bool,
 }
 
 // Halley's method on α softplus(m) − m = log(w / n). It takes at most six steps for α ≤ 0.99.
-fn find_saddle(alpha: f32, log_ratio: f32) -> Saddle {
+fn find_saddle(alpha: vec4f, log_ratio: vec4f) -> Saddle {
   let beta = 1.0 - alpha;
-  var depth = select(-log_ratio, -log_ratio / beta, log_ratio < 0.0);
-  var sides = vec2f(0.0);
-  var solved = false;
+  var depth = select(-log_ratio, -log_ratio / beta, log_ratio < vec4f(0.0));
+  var share: vec4f;
+  var excess: vec4f;
+  var step: vec4f;
+  var solved: bool;
   var steps = 0u;
   loop {
-    let tail = safe_exp(-abs(depth));
-    let lesser = tail / (1.0 + tail);
-    let slopes = select(vec2f(lesser, lesser - 1.0), vec2f(1.0 - lesser, -lesser), depth > 0.0);
-    let curvature = lesser * (1.0 - lesser);
-    sides = max(vec2f(depth, -depth), vec2f(0.0)) + log1p_near(tail);
-    let residual = alpha * sides.y - beta * depth - log_ratio;
-    let slope = beta - alpha * slopes.y;
-    let step = residual / max(slope - 0.5 * residual * alpha * curvature / slope, 0.5 * slope);
     depth += step;
-    sides += step * (slopes + 0.5 * step * curvature);
-    solved = abs(step) < 0.01 + 1.0e-5 * abs(depth);
+    share = safe_exp4(-depth);
+    excess = twice_atanh(min(share, vec4f(1.0)) / (share + 1.0 + max(share, vec4f(1.0))));
+    let rising = 1.0 / (1.0 + share);
+    let pull = alpha * share * rising;
+    let slope = beta + pull;
+    let residual = alpha * (max(-depth, vec4f(0.0)) + excess) - beta * depth - log_ratio;
+    step = residual * slope / max(slope * slope - 0.5 * residual * pull * rising, 0.5 * slope * slope);
+    solved = all(abs(step) < 0.01 + 1.0e-5 * abs(depth));
     steps += 1u;
     continuing {
       break if solved || steps == 16u;
     }
   }
-  return Saddle(depth, sides.x, sides.y, solved);
+  // The last step is so short that two terms of a series take it.
+  let rising = 1.0 / (1.0 + share);
+  let falling = share * rising;
+  let bend = 0.5 * step * rising * falling;
+  return Saddle(
+    depth + step,
+    share * (1.0 - step * (1.0 - 0.5 * step)),
+    max(depth, vec4f(0.0)) + excess + step * (bend + rising),
+    max(-depth, vec4f(0.0)) + excess + step * (bend - falling),
+    solved,
+  );
 }
 
 // The least log-probability that a cell reports, so that sums over cells stay finite.
@@ -146,34 +187,49 @@ const LOG_PMF_FLOOR = -1.0e20;
 // host knows it in any sum.
 const UNSOLVED = 1.0e30;
 
-fn large_cell_log_pmf(cell: LargeCell, log_rate: f32, shape: Shape) -> f32 {
-  let alpha = shape.alpha;
-  let log_w = log_rate + shape.log_scale;
-  let saddle = find_saddle(alpha, log_w - cell.log_count);
-  let y = cell.log_count - saddle.depth;
-  let d = saddle.above - shape.log_tilt;
+// `rate` is `bounded_exp(log_rate)`, which callers have at hand.
+fn large_cell_log_pmf(count: f32, log_rate: vec4f, rate: vec4f, shapes: LargeShapes) -> vec4f {
+  let alpha = shapes.alpha;
+  let beta = 1.0 - alpha;
+  let log_count = log(count);
+  let saddle = find_saddle(alpha, log_rate + shapes.log_scale - log_count);
+  let d = saddle.above - shapes.log_tilt;
 
-  // (w (ζ/b)^α − eʸ) / α, where the two terms differ by the factor e^(αd): take out the larger.
-  let log_larger = select(y, log_w - alpha * shape.log_tilt, d > 0.0);
-  let clusters = safe_exp(log_larger) * d * exprel(-alpha * abs(d));
+  // (H θ ζ^α − eʸ) / α, where the two terms differ by the factor e^(αd).
+  let at_saddle = count * saddle.share;
+  let gap = alpha * d;
+  let clusters = select(
+    (rate * shapes.untilted - at_saddle) / max(alpha, vec4f(1.0e-3) / max(abs(d), vec4f(1.0))),
+    at_saddle * d * exprel_near(gap),
+    abs(gap) < vec4f(0.5),
+  );
 
   // log(p / z) at the saddle. Near the mode it nearly cancels `clusters`, so it too is made from d:
   // a difference of logs would be off by count × 1e-7.
-  let excess = -safe_exp(-shape.log_tilt - shape.log_p) * expm1(-clamp(d, -1.0, 1.0));
-  let near = abs(d) < 1.0 && abs(excess) < 0.5;
-  let per_read = select(saddle.below + shape.log_p, -log1p_near(clamp(excess, -0.5, 0.5)), near);
+  let excess = shapes.odds * clamp(d, vec4f(-0.5), vec4f(0.5)) * exprel_near(-d);
+  let bounded = clamp(excess, vec4f(-0.5), vec4f(0.5));
+  let near = max(abs(d), abs(excess)) < vec4f(0.5);
+  let per_read = select(saddle.below + shapes.log_p, -twice_atanh(bounded / (2.0 + bounded)), near);
 
-  let spread = y + cell.log_beta;
-  let gaussian = HALF_LOG_TWO_PI + 0.5 * (cell.log_count + softplus(cell.log_beta + saddle.depth));
-  let log_pmf = clusters + cell.count * per_read
-    - gaussian - (0.5 - alpha) * softplus(-spread) + correction(cell, spread);
-  return select(UNSOLVED, max(log_pmf, LOG_PMF_FLOOR), saddle.solved);
+  let spread = log_count - saddle.depth + shapes.log_beta;
+  let wide = beta * at_saddle;
+  let narrow = max(-spread, vec4f(0.0)) + twice_atanh(min(wide, vec4f(1.0)) / (wide + 1.0 + max(wide, vec4f(1.0))));
+  let slope = (beta + saddle.share) / (1.0 + saddle.share);
+  let gaussian = HALF_LOG_TWO_PI + 0.5 * (log_count + saddle.above + log(slope));
+  let log_pmf = clusters + count * per_read - gaussian - (0.5 - alpha) * narrow
+    + correction(shapes.alpha_place, log_count, spread);
+  return select(vec4f(0.0, UNSOLVED, UNSOLVED, UNSOLVED), max(log_pmf, vec4f(LOG_PMF_FLOOR)), saddle.solved);
+}
+
+fn one_large_cell_log_pmf(count: u32, log_rate: f32, shape: Shape) -> f32 {
+  let rate = vec4f(bounded_exp(log_rate));
+  return large_cell_log_pmf(f32(count), vec4f(log_rate), rate, one_large_shape(shape)).y;
 }
 
 // log P(N = count | H) for any count. The sampler's kernels call the two halves themselves.
 fn cell_log_pmf(count: u32, log_rate: f32, shape: Shape) -> f32 {
   if (count > LARGEST_SMALL_COUNT) {
-    return large_cell_log_pmf(large_cell(count, shape.alpha), log_rate, shape);
+    return one_large_cell_log_pmf(count, log_rate, shape);
   }
   let none = -bounded_exp(log_rate) * shape_kappa(shape);
   if (count == 0u) {

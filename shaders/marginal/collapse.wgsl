@@ -26,7 +26,7 @@ fn log_chance_of_one(count: u32, log_rate: f32, shape: Shape) -> f32 {
   if (LARGE_COUNTS) {
     let none = -bounded_exp(log_rate) * shape_kappa(shape);
     let joint = none + f32(count) * shape.log_p + log_w + log_one_cluster(f32(count), shape.alpha);
-    return joint - large_cell_log_pmf(large_cell(count, shape.alpha), log_rate, shape);
+    return joint - one_large_cell_log_pmf(count, log_rate, shape);
   }
   let row = stirling_row(count, shape.alpha);
   return log(row.low.x) - log_cluster_polynomial(row, count, safe_exp(log_w), log_w);

@@ -51,28 +51,21 @@ fn score_small_cells(span: Span, chain: u32, at_slots: u32) -> vec4f {
 
 fn score_large_cells(span: Span, chain: u32, at_slots: u32) -> vec4f {
   let slot = slots[at_slots];
-  let shapes = transpose(mat4x4f(slot.alpha, slot.log_scale, slot.log_tilt, slot.log_p));
+  let shapes = large_shapes(slot.alpha, slot.log_scale, slot.log_tilt, slot.log_p);
   var sums = vec4f(0.0);
   var at = span.first;
   loop {
     let cell = cells[at];
     let log_rate = log_rates[cell.other * batch.chains + chain];
-    let ratios = vec3f(
-      score_large_cell(cell.count, log_rate, shapes[1]),
-      score_large_cell(cell.count, log_rate, shapes[2]),
-      score_large_cell(cell.count, log_rate, shapes[3]),
-    ) - score_large_cell(cell.count, log_rate, shapes[0]);
-    sums += vec4f(bounded_exp(log_rate), ratios);
+    let rate = bounded_exp(log_rate);
+    let scores = large_cell_log_pmf(f32(cell.count), vec4f(log_rate), vec4f(rate), shapes);
+    sums += vec4f(rate, scores.yzw - scores.x);
     at += 1u;
     continuing {
       break if at >= span.end;
     }
   }
   return sums;
-}
-
-fn score_large_cell(count: u32, log_rate: f32, shape: vec4f) -> f32 {
-  return large_cell_log_pmf(large_cell(count, shape.x), log_rate, Shape(shape.x, shape.y, shape.z, shape.w));
 }
 
 @compute @workgroup_size(WORKGROUP)

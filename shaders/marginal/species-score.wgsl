@@ -35,19 +35,15 @@ fn score_small_cells(span: Span, chain: u32, values: vec4f) -> vec3f {
 
 fn score_large_cells(span: Span, chain: u32, values: vec4f) -> vec4f {
   let bounded = min(values, vec4f(LOG_BOUND));
+  let rates = safe_exp4(bounded);
   var sums = vec4f(0.0);
   var at = span.first_large;
   if (at < span.end) {
     loop {
       let cell = cells[at];
       let shape = shapes[cell.other * batch.chains + chain];
-      let large = large_cell(cell.count, shape.alpha);
-      let ratios = vec3f(
-        large_cell_log_pmf(large, bounded.y, shape),
-        large_cell_log_pmf(large, bounded.z, shape),
-        large_cell_log_pmf(large, bounded.w, shape),
-      ) - large_cell_log_pmf(large, bounded.x, shape);
-      sums += vec4f(shape_kappa(shape), ratios);
+      let scores = large_cell_log_pmf(f32(cell.count), bounded, rates, one_large_shape(shape));
+      sums += vec4f(shape_kappa(shape), scores.yzw - scores.x);
       at += 1u;
       continuing {
         break if at >= span.end;

@@ -5,7 +5,7 @@ import { cellLawOnGpu, referenceCells } from '../../bench/support/cell-law.js';
 import { exactCorrection } from '../../bench/support/exact-correction.js';
 import { exactLogCoefficient, exactLogPmf } from '../../src/model/cell-law-exact.js';
 import { cellLogPmf, cellShape } from '../../src/model/cell-law.js';
-import { correction } from '../../src/model/cell-law/correction.js';
+import { correction, correctionNodes } from '../../src/model/cell-law/correction.js';
 import { alphaAxis, countAxis, NODES, spreadAxis } from '../../src/model/cell-law/grid.js';
 import { stirlingRow } from '../../src/model/stirling.js';
 import { Stream } from '../../src/random/stream.js';
@@ -124,16 +124,32 @@ describe('the exact cell law', () => {
   });
 });
 
+function pointAt(alpha: number, count: number, spread: number) {
+  return [alphaAxis.logBeta(alpha), countAxis.logCount(count), spreadAxis.spread(spread)] as const;
+}
+
 it('stores the exact correction at the nodes of its table', () => {
   const stream = new Stream(1, 1);
-  const node = (nodes: number) => Math.floor(stream.uniform() * nodes) / (nodes - 1);
-  for (let i = 0; i < 300; i++) {
-    const point = [
-      alphaAxis.logBeta(node(NODES.alpha)),
-      countAxis.logCount(node(NODES.count)),
-      spreadAxis.spread(node(NODES.spread)),
-    ] as const;
-    expect(correction(...point)).toBeCloseTo(exactCorrection(...point), 5);
+  const nodes = correctionNodes();
+  const sizes = [NODES.alpha, NODES.count, NODES.spread];
+  for (let draw = 0; draw < 300; draw++) {
+    const [i, j, k] = sizes.map((size) => Math.floor(stream.uniform() * size));
+    const point = pointAt(i / (sizes[0] - 1), j / (sizes[1] - 1), k / (sizes[2] - 1));
+    const stored = nodes[(i * NODES.count + j) * NODES.spread + k];
+    expect(stored).toBeCloseTo(exactCorrection(...point), 5);
+  }
+});
+
+it.each([
+  [0, 0.75, 1e-4],
+  [0.75, 0.9, 5e-4],
+  [0.9, 0.99, 1e-2],
+])('interpolates the correction between nodes for α from %f to %f', (from, to, tolerance) => {
+  const stream = new Stream(1, 2);
+  for (let draw = 0; draw < 1000; draw++) {
+    const alpha = alphaAxis.position(Math.log1p(-from - (to - from) * stream.uniform()));
+    const point = pointAt(alpha, stream.uniform(), stream.uniform());
+    expect(Math.abs(correction(...point) - exactCorrection(...point))).toBeLessThan(tolerance);
   }
 });
 

@@ -1,5 +1,4 @@
-import { correctionTexels, GAPS } from '../../model/cell-law/correction.js';
-import { NODES } from '../../model/cell-law/grid.js';
+import { BOXES, correctionTexels } from '../../model/cell-law/correction.js';
 import type { Gpu } from './gpu.js';
 
 export { default as cellLawSource } from '../../../shaders/cell-law.wgsl?raw';
@@ -10,7 +9,7 @@ const views = new WeakMap<Gpu, GPUTextureView>();
 export function correctionTable(gpu: Gpu): GPUTextureView {
   let view = views.get(gpu);
   if (!view) {
-    const size: [number, number, number] = [GAPS, NODES.count, NODES.alpha];
+    const size: [number, number, number] = [BOXES.spread, BOXES.count, BOXES.alpha];
     view = gpu.volume('cell-law correction', correctionTexels(), size).createView();
     views.set(gpu, view);
   }

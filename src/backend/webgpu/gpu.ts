@@ -72,20 +72,20 @@ export class Gpu {
     return this.buffer(label, contents, USAGE.uniform | USAGE.copyDst);
   }
 
-  /** A 3-D texture of four floats per texel, for `textureLoad`. */
-  volume(label: string, texels: Float32Array, size: [number, number, number]): GPUTexture {
+  /** A 3-D texture of four integers per texel, for `textureLoad`. */
+  volume(label: string, texels: Int32Array, size: [number, number, number]): GPUTexture {
     return this.checked(() => {
       const texture = this.device.createTexture({
         label,
         size,
         dimension: '3d',
-        format: 'rgba32float',
+        format: 'rgba32sint',
         usage: TEXTURE_USAGE.binding | TEXTURE_USAGE.copyDst,
       });
       const layout = { bytesPerRow: 16 * size[0], rowsPerImage: size[1] };
       this.device.queue.writeTexture(
         { texture },
-        texels as Float32Array<ArrayBuffer>,
+        texels as Int32Array<ArrayBuffer>,
         layout,
         size,
       );
