@@ -7,6 +7,7 @@ struct Batch {
   iteration: u32,
   chains: u32,
   groups: u32,
+  walks: u32, // 1 if slot 1 is a random-walk step
 }
 
 // The items that one dispatch works on.
@@ -32,6 +33,7 @@ struct Cell {
 const PURPOSE_SPECIES = 0x100u;
 const PURPOSE_COLLAPSE = 0x101u;
 const PURPOSE_REDRAW = 0x102u;
+const PURPOSE_PROPOSALS = 0x106u;
 
 const LOG_BOUND = 40.0;
 const COLLAPSED = 1.0e10;

@@ -7,6 +7,9 @@
 @group(0) @binding(3) var<storage> sums: array<vec4f>;
 @group(0) @binding(4) var<storage, read_write> scores: array<Score>;
 
+// A pass scores either the guide's probes or the slots.
+override PROBES: bool = false;
+
 @compute @workgroup_size(WORKGROUP)
 fn main(invocation: Invocation) {
   let index = invocation_index(invocation);

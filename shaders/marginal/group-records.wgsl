@@ -7,8 +7,11 @@ struct Guide {
 }
 
 struct Score {
+  coordinates: mat3x4f,
+  log_theta: vec4f,
+  kappa: vec4f,
+  log_density: vec4f,
   ratios: vec4f,
-  centre: vec4f,
   probes: vec4f,
 }
 
@@ -21,5 +24,33 @@ struct Slots {
   kappa: vec4f,
 }
 
-// A pass scores either the guide's probes or the proposals.
-override PROBES: bool = false;
+const MAX_ALPHA = 0.99;
+
+fn softplus4(x: vec4f) -> vec4f {
+  return vec4f(softplus(x.x), softplus(x.y), softplus(x.z), softplus(x.w));
+}
+
+// The cell law's parameters at four points. The columns are logit α, log κ_j and log ζ.
+fn slots_at(coordinates: mat3x4f, log_exposure: f32) -> Slots {
+  // The host rejects points beyond these bounds; here they need only stay finite.
+  let bound = vec4f(LOG_BOUND);
+  let odds = exp(-clamp(coordinates[0], -2.0 * bound, bound));
+  let log_kappa = clamp(coordinates[1], -bound, bound);
+  let log_ratio = clamp(log_exposure - coordinates[2], -bound, bound);
+
+  let alpha = min(1.0 / (1.0 + odds), vec4f(MAX_ALPHA));
+  let log_tilt = softplus4(log_ratio);
+  let decay = -alpha * log_tilt;
+  let unit = log_tilt * vec4f(exprel(decay.x), exprel(decay.y), exprel(decay.z), exprel(decay.w));
+  let log_scale = min(log_kappa - log(unit), bound);
+  return Slots(alpha, log_scale, log_tilt, -softplus4(-log_ratio), exp(log_scale) * unit);
+}
+
+fn log_theta(slots: Slots, log_zeta: vec4f) -> vec4f {
+  return slots.log_scale - slots.alpha * (log_zeta + slots.log_tilt);
+}
+
+// Takes a guide's log(κ_j Σ H) to log κ_j.
+fn unscale(rate_total: f32) -> vec3f {
+  return vec3f(0.0, log(max(rate_total, 1.0e-35)), 0.0);
+}

@@ -14,5 +14,5 @@ fn main(invocation: Invocation) {
   // A kernel must use all its bindings, and this one has the table's place but no need for it.
   _ = correction_table;
   let species = piece.first + item;
-  decide(species, chain, propose(species, chain), sums[index]);
+  log_rates[species * batch.chains + chain] = decide(chain, propose(species, chain), sums[index]);
 }

@@ -30,6 +30,15 @@ export class Stream {
     this.key = keySchedule(seed, purpose, chain, iteration);
   }
 
+  /** Becomes the stream of another purpose and iteration, which is quicker than making one. */
+  reopen(purpose: number, iteration: number): this {
+    const { key } = this;
+    key[4] ^= key[1] ^ purpose ^ key[3] ^ iteration;
+    key[1] = purpose;
+    key[3] = iteration;
+    return this.seek(0);
+  }
+
   /** Moves to the start of the numbers of one item, such as a species, and one part, such as a group. */
   seek(item: number, part = 0): this {
     this.counter[0] = item;

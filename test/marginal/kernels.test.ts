@@ -15,8 +15,8 @@ import { advance, setupFor, variedCounts, withTwin } from './support.js';
 
 const counts = variedCounts(150, 80);
 
-/** Runs the sampler with the twin watching from iteration `from`. */
-async function watch(gpu, setup, from: number, to: number) {
+/** Runs the sampler with the twin watching over each [from, to) of iterations. */
+async function watch(gpu, setup, ...stretches: [number, number][]) {
   const layout = layOut(setup.counts);
   const { batches, dispose } = await createBatches(layout, setup, { kind: 'gpu', gpu });
   let watching = false;
@@ -25,9 +25,11 @@ async function watch(gpu, setup, from: number, to: number) {
     batches: [{ ...batches[0], engine }],
     dispose,
   });
-  await advance(await sampler.load(), 0, from);
-  watching = true;
-  await advance(sampler, from, to);
+  await sampler.load();
+  for (let iteration = 0; iteration < stretches.at(-1)[1]; iteration++) {
+    watching = stretches.some(([from, to]) => iteration >= from && iteration < to);
+    await sampler.step(iteration);
+  }
   sampler.dispose();
   return seen;
 }
@@ -50,10 +52,12 @@ forEachAdapter((_name, getGpu) => {
     'every kernel agrees with its twin: %o',
     async (spec, context) => {
       // From the last Newton steps on. Before them, gradients of 10⁴ magnify f32's rounding.
+      // Every step walks until the middle of warm-up, and few do after it.
       const setup = setupFor(counts, { ...spec, warmup: 140 });
-      const seen = await watch(await getGpu(context), setup, 19, 29);
+      const seen = await watch(await getGpu(context), setup, [19, 26], [70, 75]);
       expect(seen.differentRates / seen.rates).toBeLessThan(0.002);
       expect(seen.beyondRounding).toBe(0);
+      expect(seen.differentProposals / seen.proposals).toBeLessThan(0.002);
       expect(Math.min(seen.collapsed, seen.probes, seen.ratios)).toBeGreaterThan(500);
     },
   );
@@ -61,7 +65,7 @@ forEachAdapter((_name, getGpu) => {
   it('acceptance ratios on GlobalPatterns are within 0.05 of f64', async (context) => {
     const study = await readStudyFile(sharedFile(context, 'data/global-patterns.tsv.gz'));
     const setup = setupFor(groupCounts(study, {}), { chains: 1, warmup: 100 });
-    const seen = await watch(await getGpu(context), setup, 18, 22);
+    const seen = await watch(await getGpu(context), setup, [18, 22]);
     expect(seen.ratios).toBeGreaterThan(200);
     expect(seen.worstRatio).toBeLessThan(0.05);
     expect(seen.differentRates / seen.rates).toBeLessThan(0.002);

@@ -2,15 +2,13 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { createCpuEngine } from '../../src/backend/cpu/marginal/engine.js';
-import { GUIDE, SCORE } from '../../src/backend/marginal/engine.js';
+import { SCORE } from '../../src/backend/marginal/engine.js';
 import { layOut } from '../../src/backend/marginal/layout.js';
 import { exactLogPmf } from '../../src/model/cell-law-exact.js';
 import { laplaceExponent } from '../../src/model/parameters.js';
 import { logit } from '../../src/model/priors.js';
-import { Stream } from '../../src/random/stream.js';
 import { variance } from '../../src/run/summary.js';
 import { fit } from '../../src/sampler/fit.js';
-import { GroupProposal } from '../../src/sampler/marginal/group-proposal.js';
 import { marginalSampler } from '../../src/sampler/marginal/sampler.js';
 import { createStudy } from '../../src/table/create.js';
 import { denseRow } from '../../src/table/sparse.js';
@@ -30,18 +28,25 @@ it('scores a group as the exact cell law does, zero cells included', async () =>
     theta: 1.5 - alpha,
     zeta: alpha / 50,
   }));
-  const plans = [...counts.exposure].flatMap((exposure) =>
-    points.flatMap((levy) => [
-      logit(levy.alpha),
-      Math.log(laplaceExponent(levy, exposure)),
-      Math.log(levy.zeta),
-      0,
-    ]),
-  );
+  const coordinates = (levies) =>
+    Float32Array.from(
+      [...counts.exposure].flatMap((exposure) =>
+        levies.flatMap((levy) => [
+          logit(levy.alpha),
+          Math.log(laplaceExponent(levy, exposure)),
+          Math.log(levy.zeta),
+          0,
+        ]),
+      ),
+    );
   const engine = createCpuEngine(layout, 1, [0]);
-  await engine.tune({ groups: { guides: new Float32Array(4 * GUIDE.stride), probing: false } });
   await engine.writeRates([logRates]);
-  const scores = await engine.scoreGroups({ iteration: 0, plans: Float32Array.from(plans) });
+  const scores = await engine.scoreGroups({
+    iteration: 0,
+    walks: false,
+    points: coordinates(points.slice(0, 1)),
+    trials: coordinates(points.slice(1)),
+  });
 
   counts.exposure.forEach((exposure, j) => {
     const exact = points.map((levy) =>
@@ -56,22 +61,6 @@ it('scores a group as the exact cell law does, zero cells included', async () =>
   });
 });
 
-it("a group proposal's density is that of its draws", () => {
-  // Weighted by 1 / density, draws integrate any function: here a normal density, to 1.
-  const proposal = new GroupProposal(Float64Array.of(0.9, 0.4, 0.2, -0.7, 0.1, 0.5, 0.2, 0.3));
-  const stream = new Stream(1, 0);
-  const weights = Array.from({ length: 400_000 }, () => {
-    const x = new Float64Array(3);
-    proposal.addDraw(stream, x, 0);
-    const distance = ((x[0] - 0.5) / 0.6) ** 2 + (x[1] / 0.4) ** 2 + (x[2] + 1) ** 2;
-    const normal = Math.exp(-distance / 2) / ((2 * Math.PI) ** 1.5 * 0.6 * 0.4);
-    return normal / proposal.density(x[0], x[1], x[2]);
-  });
-  const error = Math.sqrt(variance(weights) / weights.length);
-  expect(error).toBeLessThan(0.005);
-  expect(Math.abs(weights.reduce((a, b) => a + b) / weights.length - 1)).toBeLessThan(4 * error);
-});
-
 it('starts chains far apart, and those of a superchain together', async () => {
   const setup = { ...setupFor(variedCounts(60, 4), { chains: 12 }) };
   setup.startIds = setup.chainIds.with(1, setup.chainIds[0]);
@@ -84,14 +73,16 @@ it('starts chains far apart, and those of a superchain together', async () => {
 });
 
 it('goes on from a state saved at any iteration with the same draws', async () => {
-  const setup = setupFor(variedCounts(60, 4));
+  // Enough draws in warm-up to fit the pool's guide.
+  const setup = setupFor(variedCounts(60, 4), { chains: 6, warmup: 40 });
   const unbroken = await marginalSampler.create(setup, cpu);
   let resumed = await marginalSampler.create(setup, cpu);
-  for (let iteration = 0; iteration < setup.warmup + 5; iteration++) {
+  for (let iteration = 0; iteration < setup.warmup + 10; iteration++) {
     resumed = await marginalSampler.create(setup, cpu, await resumed.save());
     await Promise.all([unbroken.step(iteration), resumed.step(iteration)]);
   }
   expect(await resumed.save()).toEqual(await unbroken.save());
+  expect((await resumed.save()).globalGuide.some((value) => value !== 0)).toBe(true);
   expect(resumed.acceptance(0)).toBeGreaterThan(0);
 });
 

@@ -52,6 +52,8 @@ export function withTwin(gpu: Engine, layout, { seed, chainIds }, active = () =>
     worstRatio: 0,
     beyondRounding: 0,
     probes: 0,
+    proposals: 0,
+    differentProposals: 0,
   };
   let probing = false;
 
@@ -87,6 +89,28 @@ export function withTwin(gpu: Engine, layout, { seed, chainIds }, active = () =>
     }
   }
 
+  function compareProposals(result, twin, at: number) {
+    const near = (from: number, to: number, tolerance: number) =>
+      result
+        .subarray(at + from, at + to)
+        .every((x, i) => Math.abs(x - twin[at + from + i]) < tolerance * Math.max(1, Math.abs(x)));
+    seen.proposals++;
+    // A present point within f32's error of a median may have its partner on either side.
+    if (
+      !near(SCORE.coordinates, SCORE.logDensity, 0.005) ||
+      !near(SCORE.logDensity, SCORE.ratios, 0.02)
+    )
+      seen.differentProposals++;
+  }
+
+  /** The points that the GPU proposed, as trials. */
+  function asTrials(scores: Float32Array) {
+    return Float32Array.from({ length: (12 * scores.length) / SCORE.stride }, (_, i) => {
+      const [place, slot, axis] = [Math.floor(i / 12), 1 + Math.floor((i % 12) / 4), i % 4];
+      return scores[SCORE.stride * place + SCORE.coordinates + 4 * axis + slot];
+    });
+  }
+
   const engine: Engine = {
     ...gpu,
     async tune(tuning) {
@@ -94,25 +118,28 @@ export function withTwin(gpu: Engine, layout, { seed, chainIds }, active = () =>
       await Promise.all([gpu.tune(tuning), cpu.tune(tuning)]);
     },
     async updateSpecies(request) {
-      const { result, rates } = await onBoth((either) => either.updateSpecies(request));
+      const { result, twin, rates } = await onBoth((either) => either.updateSpecies(request));
       rates?.map(rateTotals).forEach(([sum, logs, collapsed], c) => {
         expect(result[4 * c] / sum).toBeCloseTo(1, 5);
         expect(Math.abs(result[4 * c + 1] - logs)).toBeLessThan(1e-5 * layout.species);
         expect(result[4 * c + 2]).toBe(collapsed);
+        expect(Math.abs(result[4 * c + 3] - twin[4 * c + 3])).toBeLessThan(1e-5 * layout.groups);
         seen.collapsed += collapsed;
       });
       return result;
     },
     async scoreGroups(request) {
       const { result, twin, agree } = await onBoth((either) => either.scoreGroups(request));
-      for (let place = 0; twin && place < layout.groups * all.length; place++) {
+      if (!twin) return result;
+      const trials = request.trials ?? asTrials(result);
+      const atSamePoints = await cpu.scoreGroups({ ...request, renewal: undefined, trials });
+      for (let place = 0; place < layout.groups * all.length; place++) {
         if (!agree[place % all.length]) continue;
         const at = SCORE.stride * place;
         expect(result[at + SCORE.ratios] / twin[at + SCORE.ratios]).toBeCloseTo(1, 4);
-        for (let i = at + SCORE.centre; i < at + SCORE.centre + 3; i++) {
-          expect(result[i]).toBeCloseTo(twin[i], 2);
-        }
-        compareRatios(result, twin, at + SCORE.ratios);
+        compareRatios(result, atSamePoints, at + SCORE.ratios);
+        if (request.trials) continue;
+        compareProposals(result, twin, at);
         if (probing) compareRatios(result, twin, at + SCORE.probes);
         seen.probes += Number(probing);
       }

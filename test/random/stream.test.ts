@@ -82,3 +82,13 @@ forEachAdapter((_name, getGpu) => {
     }
   });
 });
+
+it('a reopened stream draws what a new one does', () => {
+  const [used, fresh] = [
+    new Stream(0xfedcba98, 2, 3, 4),
+    new Stream(0xfedcba98, 0x105, 3, 2 ** 31 + 9),
+  ];
+  used.seek(7, 1).word();
+  used.reopen(0x105, 2 ** 31 + 9);
+  for (let i = 0; i < 9; i++) expect(used.word()).toBe(fresh.word());
+});

@@ -9,48 +9,57 @@ export const MARGINAL_PURPOSE = {
   start: PURPOSE.marginal + 3,
   global: PURPOSE.marginal + 4,
   groups: PURPOSE.marginal + 5,
+  proposals: PURPOSE.marginal + 6,
 } as const;
 
 /** Bounds on a group's coordinates and on log H, inside which f32 cannot overflow. */
 export const LOG_BOUND = 40;
 
-/** The points at which a group is scored: its present one, then three proposals. */
+/** The points at which a species or a group is scored: its present one, then three proposals. */
 export const SLOTS = 4;
 
 /** Stands in for log H between the two steps, for a species whose rate is integrated out. */
 export const COLLAPSED = 1e10;
 
-export interface SpeciesRequest {
+export interface StepRequest {
   iteration: number;
-  /** Per chain: κ, α₀, 0, 0. */
-  globals: Float32Array;
-  /** Per group and chain: α, log(θ b^α), log(b / ζ), log p. */
-  shapes: Float32Array;
+  /** Whether slot 1 is a random-walk step; see choice.ts. */
+  walks: boolean;
 }
 
-export interface GroupRequest {
-  iteration: number;
+export interface SpeciesRequest extends StepRequest {
+  /** Per chain: κ, α₀, log(1 + κ), 0. */
+  globals: Float32Array;
+  /** Per group and chain, the present point: logit α, log κ_j, log ζ, 0. */
+  points: Float32Array;
+}
+
+export interface GroupRequest extends StepRequest {
   /**
    * Per chain, the outcome of the global step: the shift of every log H, 1 − α₀, log(1 + κ), 0.
    * It is left out when groups are scored again within one iteration.
    */
   renewal?: Float32Array;
-  /**
-   * Per group, chain and slot: an offset in (logit α, log κ_j, log ζ), and a weight. The point
-   * scored is offset + weight × the group's centre.
-   */
-  plans: Float32Array;
+  /** Per group and chain, the present point. The engine proposes the other three. */
+  points: Float32Array;
+  /** Per group, chain and slot from 1: points to score in place of the engine's proposals. */
+  trials?: Float32Array;
 }
 
-/** Places of the vec4s that `scoreGroups` returns for each group and chain. */
+/** Places of the vec4s that `scoreGroups` returns for each group and chain, one slot in each component. */
 export const SCORE = {
+  /** Three rows: logit α, log κ_j, log ζ. */
+  coordinates: 0,
+  logTheta: 12,
+  /** κ_j as the kernels rounded it. */
+  kappa: 16,
+  /** Under the independent proposal. */
+  logDensity: 20,
   /** Σ H, then the log-likelihood of slots 1 to 3 less that of slot 0. */
-  ratios: 0,
-  /** The centre of the group's conditional posterior, as its guide predicts it. */
-  centre: 4,
+  ratios: 24,
   /** Σ H, then the log-likelihood at the guide's three probes less that at its anchor. */
-  probes: 8,
-  stride: 12,
+  probes: 28,
+  stride: 32,
 } as const;
 
 /**
@@ -73,6 +82,8 @@ export interface Tuning {
   species?: Float32Array;
   groups?: {
     guides: Float32Array;
+    /** Per group: a `FORM` record. */
+    forms: Float32Array;
     /** False when every gain is zero, which saves scoring the probes. */
     probing: boolean;
   };
@@ -83,7 +94,7 @@ export interface Engine {
   tune(tuning: Tuning): Promise<void>;
   /**
    * Updates every log H, then collapses the private species that it finds to be one cluster.
-   * Returns per chain: Σ H and Σ log H over the other species, the number collapsed, 0.
+   * Returns per chain: Σ H and Σ log H over the other species, the number collapsed, Σ log θ_j.
    */
   updateSpecies(request: SpeciesRequest): Promise<Float32Array>;
   /** Shifts the rates and redraws the collapsed ones, then scores every group at its slots. */

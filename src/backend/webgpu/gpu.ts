@@ -83,12 +83,7 @@ export class Gpu {
         usage: TEXTURE_USAGE.binding | TEXTURE_USAGE.copyDst,
       });
       const layout = { bytesPerRow: 16 * size[0], rowsPerImage: size[1] };
-      this.device.queue.writeTexture(
-        { texture },
-        texels as Int32Array<ArrayBuffer>,
-        layout,
-        size,
-      );
+      this.device.queue.writeTexture({ texture }, texels as Int32Array<ArrayBuffer>, layout, size);
       return texture;
     });
   }

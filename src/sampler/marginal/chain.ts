@@ -1,7 +1,7 @@
-import { expm1Over, type Hyperparameters } from '../../model/parameters.js';
+import { expm1Over, type Hyperparameters, type Levy } from '../../model/parameters.js';
 import { constrainAlpha0, type ModelSpec } from '../../model/priors.js';
 import { Stream } from '../../random/stream.js';
-import { ALPHA, GroupPoint, KAPPA, ZETA } from './coordinates.js';
+import { KAPPA, levyOf } from './coordinates.js';
 
 /** What all chains share. */
 export interface Problem {
@@ -9,6 +9,7 @@ export interface Problem {
   seed: number;
   species: number;
   groups: number;
+  exposure: Float64Array;
   logExposure: Float64Array;
 }
 
@@ -17,19 +18,19 @@ export class Chain {
   /** α₀ on the scale of its prior. */
   rawAlpha0 = 0;
   logTheta0 = 0;
-  /** Group proposals accepted and made since warm-up. */
+  /** Group steps since warm-up: those that moved, and all. */
   accepted = 0;
   proposed = 0;
   /** Three coordinates per group. */
   readonly coordinates: Float64Array;
-  private readonly scratch: GroupPoint;
+  private readonly numbers: Stream;
 
   constructor(
     private readonly problem: Problem,
     readonly id: number,
   ) {
     this.coordinates = new Float64Array(3 * problem.groups);
-    this.scratch = new GroupPoint(problem.spec);
+    this.numbers = new Stream(problem.seed, 0, id);
   }
 
   get alpha0(): number {
@@ -51,22 +52,16 @@ export class Chain {
     return (kappa) => theta0 * expm1Over(alpha0, Math.log1p(kappa));
   }
 
-  /** The group's present point, good until the next call. */
-  point(group: number): GroupPoint {
-    const x = this.coordinates;
-    const at = 3 * group;
-    const logExposure = this.problem.logExposure[group];
-    return this.scratch.moveTo(x[at + ALPHA], x[at + KAPPA], x[at + ZETA], logExposure);
-  }
-
+  /** The chain's random numbers for one step, good until the next call. */
   stream(purpose: number, iteration: number): Stream {
-    return new Stream(this.problem.seed, purpose, this.id, iteration);
+    return this.numbers.reopen(purpose, iteration);
   }
 
   hyperparameters(): Hyperparameters {
-    const groups = Array.from({ length: this.problem.groups }, (_, j) =>
-      this.point(j).levy(this.coordinates[3 * j + ZETA]),
-    );
+    const { spec, exposure } = this.problem;
+    const groups: Levy[] = [];
+    for (let j = 0; j < exposure.length; j++)
+      groups.push(levyOf(spec, this.coordinates, 3 * j, exposure[j]));
     return { alpha0: this.alpha0, theta0: Math.exp(this.logTheta0), groups };
   }
 

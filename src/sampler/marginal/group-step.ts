@@ -1,110 +1,77 @@
-// Metropolis–Hastings on each group's coordinates. No proposal depends on an earlier decision,
-// so the engine scores them all at once. They are independent draws around the group's centre,
-// but for an occasional random-walk step in slot 1, which frees a chain that the draws fit badly.
+// The decisions on each group's coordinates, among the four points that the engine has proposed
+// and scored. Groups are coupled only through Ψ₀(κ), so they are decided in turn.
+import { chooseSlot } from '../../backend/marginal/choice.js';
 import { SCORE, SLOTS } from '../../backend/marginal/engine.js';
+import { expm1Over } from '../../model/parameters.js';
 import type { Stream } from '../../random/stream.js';
 import type { Chain, Problem } from './chain.js';
-import { ALPHA, GroupPoint, KAPPA, ZETA } from './coordinates.js';
-import type { GroupProposal } from './group-proposal.js';
+import { ALPHA, GroupPrior, isAllowed, KAPPA, ZETA } from './coordinates.js';
 
-export const PLAN_STRIDE = 4 * SLOTS;
+/** Within this reach, seven terms of the binomial series are exact to 1e-12. */
+const REACH_OF_SERIES = 0.02;
 
-const WEIGHT = 3;
+/** ((1 + x)^α − 1) / α. A group moves κ little, and the series is several times quicker. */
+export function powerRise(alpha: number, x: number): number {
+  const y = alpha * x;
+  if (!(Math.abs(x) < REACH_OF_SERIES && Math.abs(y) < REACH_OF_SERIES)) {
+    return expm1Over(alpha, Math.log1p(x));
+  }
+  const tail =
+    1 + (y - 4 * x) * (1 / 5) * (1 + (y - 5 * x) * (1 / 6) * (1 + (y - 6 * x) * (1 / 7)));
+  return x * (1 + (y - x) * 0.5 * (1 + (y - 2 * x) * (1 / 3) * (1 + (y - 3 * x) * 0.25 * tail)));
+}
 
-/** The group step of a batch of chains: `plans` go to the engine, and its scores to `decide`. */
 export class GroupStep {
-  readonly plans: Float64Array;
-  private readonly point: GroupPoint;
+  private readonly prior: GroupPrior;
+  private readonly logTarget = new Float64Array(SLOTS);
+  private readonly logDensity = new Float64Array(SLOTS);
 
-  constructor(
-    private readonly problem: Problem,
-    private readonly proposal: GroupProposal,
-    private readonly chains: readonly Chain[],
-    private readonly streams: readonly Stream[],
-    private readonly walks: boolean,
-  ) {
-    this.plans = new Float64Array(PLAN_STRIDE * problem.groups * chains.length);
-    this.point = new GroupPoint(problem.spec);
-    for (let c = 0; c < chains.length; c++) this.propose(c);
+  constructor(private readonly problem: Problem) {
+    this.prior = new GroupPrior(problem.spec);
   }
 
-  decide(scores: Float32Array): void {
-    for (let c = 0; c < this.chains.length; c++) this.decideChain(c, scores);
-  }
+  /** The chain's `SCORE` records start at `first` and lie `stride` apart. */
+  decide(
+    chain: Chain,
+    scores: Float32Array,
+    first: number,
+    stride: number,
+    walks: boolean,
+    stream: Stream,
+  ): void {
+    const { logTarget, logDensity, prior } = this;
+    const { groups, logExposure } = this.problem;
+    const { alpha0, coordinates } = chain;
+    let tilt = 1;
+    for (let j = 0; j < groups; j++) tilt += scores[first + stride * j + SCORE.kappa];
+    const scale = Math.exp(chain.logTheta0 + alpha0 * Math.log(tilt));
+    const perTilt = 1 / tilt;
+    /** How far the groups decided so far have moved κ. */
+    let moved = 0;
 
-  private propose(c: number): void {
-    const { plans, chains } = this;
-    const { coordinates } = chains[c];
-    const stream = this.streams[c];
-    for (let j = 0; j < this.problem.groups; j++) {
-      const proposal = this.proposal.of(j);
-      const plan = PLAN_STRIDE * (j * chains.length + c);
-      for (let slot = 0; slot < SLOTS; slot++) {
-        const at = plan + 4 * slot;
-        if (slot > Number(this.walks)) {
-          proposal.addDraw(stream, plans, at);
-          plans[at + WEIGHT] = 1;
-        } else {
-          for (let axis = 0; axis < 3; axis++) plans[at + axis] = coordinates[3 * j + axis];
-          if (slot > 0) proposal.addWalk(stream, plans, at);
-        }
+    for (let j = 0, record = first; j < groups; j++, record += stride) {
+      const others = moved - scores[record + SCORE.kappa];
+      for (let slot = 0, at = record; slot < SLOTS; slot++, at++) {
+        const logitAlpha = scores[at + SCORE.coordinates + 4 * ALPHA];
+        const logKappa = scores[at + SCORE.coordinates + 4 * KAPPA];
+        const logZeta = scores[at + SCORE.coordinates + 4 * ZETA];
+        const rise = scale * powerRise(alpha0, (others + scores[at + SCORE.kappa]) * perTilt);
+        const own = prior.at(logitAlpha, scores[at + SCORE.logTheta], logZeta) - rise;
+        logDensity[slot] = scores[at + SCORE.logDensity];
+        if (slot === 0) logTarget[slot] = own;
+        else if (isAllowed(logitAlpha, logKappa, logExposure[j] - logZeta))
+          logTarget[slot] = own + scores[at + SCORE.ratios];
+        else logTarget[slot] = -Infinity;
+      }
+
+      const slot = chooseSlot(logTarget, logDensity, walks, stream);
+      if (slot === 0) continue;
+      chain.accepted++;
+      moved = others + scores[record + SCORE.kappa + slot];
+      for (let axis = 0; axis < 3; axis++) {
+        coordinates[3 * j + axis] = scores[record + SCORE.coordinates + 4 * axis + slot];
       }
     }
-  }
-
-  /** Accepts or rejects each proposal in turn. Groups are coupled only through Ψ₀(κ). */
-  private decideChain(c: number, scores: Float32Array): void {
-    const { problem, plans, point } = this;
-    const chain = this.chains[c];
-    const x = chain.coordinates;
-    const expectedSpecies = chain.expectedSpecies();
-    let kappa = chain.kappa();
-    let expected = expectedSpecies(kappa);
-
-    for (let j = 0, at = 0; j < problem.groups; j++, at += 3) {
-      const proposal = this.proposal.of(j);
-      const place = j * this.chains.length + c;
-      const centre = SCORE.stride * place + SCORE.centre;
-      const others = Math.max(kappa - Math.exp(x[at + KAPPA]), 0);
-      let heldTarget = chain.point(j).logPrior - expected;
-      let heldDensity: number | undefined;
-
-      for (let slot = 1; slot < SLOTS; slot++) {
-        const plan = PLAN_STRIDE * place + 4 * slot;
-        const weight = plans[plan + WEIGHT];
-        const alpha = plans[plan + ALPHA] + weight * scores[centre + ALPHA];
-        const logKappa = plans[plan + KAPPA] + weight * scores[centre + KAPPA];
-        const zeta = plans[plan + ZETA] + weight * scores[centre + ZETA];
-        const nextKappa = others + Math.exp(logKappa);
-        const nextExpected = expectedSpecies(nextKappa);
-        point.moveTo(alpha, logKappa, zeta, problem.logExposure[j]);
-        const target =
-          scores[SCORE.stride * place + SCORE.ratios + slot] + point.logPrior - nextExpected;
-
-        // The walk is symmetric; an independent draw needs the ratio of its densities.
-        let density: number | undefined;
-        let hastings = 1;
-        if (weight !== 0) {
-          heldDensity ??= proposal.density(
-            x[at + ALPHA] - scores[centre + ALPHA],
-            x[at + KAPPA] - scores[centre + KAPPA],
-            x[at + ZETA] - scores[centre + ZETA],
-          );
-          density = proposal.density(plans[plan + ALPHA], plans[plan + KAPPA], plans[plan + ZETA]);
-          hastings = heldDensity / density;
-        }
-        chain.proposed++;
-        if (this.streams[c].uniform() < Math.exp(target - heldTarget) * hastings && point.allowed) {
-          chain.accepted++;
-          x[at + ALPHA] = alpha;
-          x[at + KAPPA] = logKappa;
-          x[at + ZETA] = zeta;
-          kappa = nextKappa;
-          expected = nextExpected;
-          heldTarget = target;
-          heldDensity = density;
-        }
-      }
-    }
+    chain.proposed += groups;
   }
 }

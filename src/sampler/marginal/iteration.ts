@@ -1,16 +1,11 @@
 // One iteration of one batch of chains: two round trips to its engine.
-import {
-  MARGINAL_PURPOSE as PURPOSE,
-  SCORE,
-  type Engine,
-  type SpeciesRequest,
-} from '../../backend/marginal/engine.js';
+import { MARGINAL_PURPOSE as PURPOSE, SCORE, type Engine } from '../../backend/marginal/engine.js';
 import { InputError } from '../../errors.js';
 import type { Chain, Problem } from './chain.js';
-import { ZETA } from './coordinates.js';
-import { globalStep } from './global-step.js';
-import type { GroupProposal } from './group-proposal.js';
+import { ALPHA, isAllowed, KAPPA, ZETA } from './coordinates.js';
+import { GlobalStep, type GlobalProposals, type GlobalReport } from './global-step.js';
 import { GroupStep } from './group-step.js';
+import type { Plan } from './warmup/schedule.js';
 
 /** Sums beyond this come from a kernel whose loop hit its bound, or from an overflow. */
 const LARGEST_SUM = 1e23;
@@ -18,100 +13,156 @@ const LARGEST_SUM = 1e23;
 /** Scores may be hugely negative at a wild proposal, but only a failed kernel makes them this large. */
 const LARGEST_SCORE = 1e28;
 
-function checked(values: Float32Array, largest: number, what: string): Float32Array {
-  for (let i = 0; i < values.length; i++) {
-    if (!(Math.abs(values[i]) < largest)) {
-      throw new Error(`The ${what} kernel returned ${values[i]}. Please report this as a bug.`);
+/** Checks the first `count` values of each record of `stride` values, from `first` on. */
+function check(
+  what: string,
+  values: Float32Array,
+  largest: number,
+  first = 0,
+  count = 1,
+  stride = 1,
+): void {
+  for (let record = first; record < values.length; record += stride) {
+    for (let i = record; i < record + count; i++) {
+      if (!(Math.abs(values[i]) < largest)) {
+        throw new Error(`The ${what} kernel returned ${values[i]}. Please report this as a bug.`);
+      }
     }
   }
-  return values;
 }
 
+/** An iteration is `updateRates`, then `updateGroups` or calls of `score`. */
 export class BatchIteration {
-  /** Per chain: how far the global step moved. */
-  globalMoves: number[][] = [];
+  /** Per chain, in warm-up: what the global step did. */
+  readonly reports: GlobalReport[] = [];
   /** The engine's last `SCORE` records. */
   scores: Float32Array = new Float32Array();
-  private renewal: Float32Array | undefined;
+  private readonly globalStep: GlobalStep;
+  private readonly groupStep: GroupStep;
+  private readonly kappas: Float64Array;
+  private readonly globals: Float32Array;
+  private readonly points: Float32Array;
+  private readonly renewal: Float32Array;
+  private owesRenewal = false;
+  private iteration = 0;
+  private walks = false;
 
   constructor(
     private readonly problem: Problem,
     private readonly engine: Engine,
     readonly chains: readonly Chain[],
-    private readonly iteration: number,
-  ) {}
+    proposals: GlobalProposals,
+  ) {
+    this.globalStep = new GlobalStep(problem, proposals);
+    this.groupStep = new GroupStep(problem);
+    this.kappas = new Float64Array(chains.length);
+    this.globals = new Float32Array(4 * chains.length);
+    this.renewal = new Float32Array(4 * chains.length);
+    this.points = new Float32Array(4 * problem.groups * chains.length);
+  }
 
   /** Updates the species' rates, then α₀, θ₀ and the scale. */
-  async updateRates(globalRoot: Float64Array, tries: number): Promise<void> {
-    const { request, meanLogTheta } = this.describeChains();
-    const sums = checked(await this.engine.updateSpecies(request), LARGEST_SUM, 'species');
-    const renewal = new Float32Array(4 * this.chains.length);
-    this.globalMoves = this.chains.map((chain, c) => {
-      const totals = { rates: sums[4 * c], logRates: sums[4 * c + 1], collapsed: sums[4 * c + 2] };
-      const stream = chain.stream(PURPOSE.global, this.iteration);
-      const move = globalStep(
-        chain,
-        this.problem,
-        totals,
-        meanLogTheta[c],
-        globalRoot,
-        tries,
-        stream,
-      );
-      renewal[4 * c] = move[2];
-      renewal[4 * c + 1] = 1 - chain.alpha0;
-      renewal[4 * c + 2] = Math.log1p(chain.kappa());
-      return move;
-    });
-    this.renewal = renewal;
+  async updateRates(plan: Plan): Promise<void> {
+    const { iteration, walks } = plan;
+    const { globals, points } = this;
+    this.iteration = iteration;
+    this.walks = walks;
+    this.describePool();
+    this.describeGroups();
+    const totals = await this.engine.updateSpecies({ iteration, walks, globals, points });
+    check('species', totals, LARGEST_SUM);
+    this.movePool(totals, plan);
   }
 
-  async updateGroups(proposal: GroupProposal, walks: boolean): Promise<void> {
-    const streams = this.chains.map((chain) => chain.stream(PURPOSE.groups, this.iteration));
-    const step = new GroupStep(this.problem, proposal, this.chains, streams, walks);
-    step.decide(await this.score(step.plans));
+  async updateGroups(): Promise<void> {
+    this.moveGroups(await this.score());
   }
 
-  /** Scores the plans. The first call also hands the engine the global step's outcome. */
-  async score(plans: Float64Array): Promise<Float32Array> {
-    const { iteration, renewal } = this;
-    this.renewal = undefined;
-    const scores = await this.engine.scoreGroups({
-      iteration,
-      renewal,
-      plans: new Float32Array(plans),
-    });
-    checked(Float32Array.from(this.rateTotals(scores)), LARGEST_SUM, 'renewal');
-    return (this.scores = checked(scores, LARGEST_SCORE, 'group'));
+  /**
+   * Scores the given trials, or else the engine's own proposals. The first call of an iteration
+   * also hands the engine the global step's outcome.
+   */
+  async score(trials?: Float32Array): Promise<Float32Array> {
+    const { iteration, walks, points } = this;
+    const renewal = this.owesRenewal ? this.renewal : undefined;
+    this.owesRenewal = false;
+    this.describeGroups();
+    const scores = await this.engine.scoreGroups({ iteration, walks, renewal, points, trials });
+    check(
+      'renewal',
+      scores.subarray(0, SCORE.stride * this.chains.length),
+      LARGEST_SUM,
+      SCORE.ratios,
+      1,
+      SCORE.stride,
+    );
+    check(
+      'group',
+      scores,
+      LARGEST_SCORE,
+      SCORE.logDensity,
+      SCORE.stride - SCORE.logDensity,
+      SCORE.stride,
+    );
+    return (this.scores = scores);
   }
 
   /** Per chain: Σ H. */
-  rateTotals(scores = this.scores): number[] {
-    return this.chains.map((_, c) => scores[SCORE.stride * c + SCORE.ratios]);
+  rateTotals(): number[] {
+    return this.chains.map((_, c) => this.scores[SCORE.stride * c + SCORE.ratios]);
   }
 
-  private describeChains(): { request: SpeciesRequest; meanLogTheta: Float64Array } {
-    const { problem, chains, iteration } = this;
-    const globals = new Float32Array(4 * chains.length);
-    const shapes = new Float32Array(4 * problem.groups * chains.length);
-    const meanLogTheta = new Float64Array(chains.length);
-    chains.forEach((chain, c) => {
-      globals[4 * c] = chain.kappa();
-      globals[4 * c + 1] = chain.alpha0;
-      for (let j = 0; j < problem.groups; j++) {
-        const point = chain.point(j);
-        if (!point.allowed) throw outOfRange(j);
-        const at = 4 * (j * chains.length + c);
-        shapes[at] = point.alpha;
-        shapes[at + 1] = point.logScale;
-        shapes[at + 2] = point.logTilt;
-        shapes[at + 3] = -Math.log1p(
-          Math.exp(chain.coordinates[3 * j + ZETA] - problem.logExposure[j]),
-        );
-        meanLogTheta[c] += point.logTheta / problem.groups;
+  private movePool(totals: Float32Array, { iteration, poolTries, learning }: Plan): void {
+    const { chains, globalStep: step } = this;
+    for (let c = 0; c < chains.length; c++) {
+      const stream = chains[c].stream(PURPOSE.global, iteration);
+      step.begin(chains[c], this.kappas[c], totals, 4 * c);
+      step.walk(poolTries, stream);
+      step.jump(stream);
+      step.finish(chains[c], this.renewal, 4 * c);
+      if (learning) this.reports[c] = step.report();
+    }
+    this.owesRenewal = true;
+  }
+
+  private moveGroups(scores: Float32Array): void {
+    const { chains, walks } = this;
+    for (let c = 0; c < chains.length; c++) {
+      const stream = chains[c].stream(PURPOSE.groups, this.iteration);
+      this.groupStep.decide(
+        chains[c],
+        scores,
+        SCORE.stride * c,
+        SCORE.stride * chains.length,
+        walks,
+        stream,
+      );
+    }
+  }
+
+  private describePool(): void {
+    const { chains, kappas, globals } = this;
+    for (let c = 0; c < chains.length; c++) {
+      globals[4 * c] = kappas[c] = chains[c].kappa();
+      globals[4 * c + 1] = chains[c].alpha0;
+      globals[4 * c + 2] = Math.log1p(kappas[c]);
+    }
+  }
+
+  private describeGroups(): void {
+    const { chains, points } = this;
+    const { groups, logExposure } = this.problem;
+    for (let c = 0; c < chains.length; c++) {
+      const x = chains[c].coordinates;
+      for (let j = 0, at = 0; j < groups; j++, at += 3) {
+        if (!isAllowed(x[at + ALPHA], x[at + KAPPA], logExposure[j] - x[at + ZETA]))
+          throw outOfRange(j);
+        const to = 4 * (j * chains.length + c);
+        points[to + ALPHA] = x[at + ALPHA];
+        points[to + KAPPA] = x[at + KAPPA];
+        points[to + ZETA] = x[at + ZETA];
       }
-    });
-    return { request: { iteration, globals, shapes }, meanLogTheta };
+    }
   }
 }
 

@@ -6,22 +6,16 @@ import type { Batches, Tuning } from '../../backend/marginal/engine.js';
 import { layOut, type Layout } from '../../backend/marginal/layout.js';
 import { createGpuBatches } from '../../backend/webgpu/marginal/engine.js';
 import type { Sampler, SamplerFactory, SamplerSetup, SamplerState } from '../types.js';
-import { Chain, type Problem } from './chain.js';
+import { Chain } from './chain.js';
 import { BatchIteration } from './iteration.js';
 import { guessClusters, startChain } from './start.js';
 import { Warmup } from './warmup/warmup.js';
 
-/** Random-walk tries per global step. Early in warm-up they have far to go. */
-const GLOBAL_TRIES = { climbing: 100, sampling: 20 };
-
-/** Once the proposals fit, groups take a random-walk step only this often. */
-const ITERATIONS_PER_WALK = 4;
-
 /** `engines` holds the rates of the chains in `setup`; the sampler disposes of it. */
 export class MarginalSampler implements Sampler {
-  private readonly problem: Problem;
   private readonly chains: Chain[];
   private readonly warmup: Warmup;
+  private readonly batches: BatchIteration[];
   private startingRates: Float32Array[];
 
   constructor(
@@ -30,14 +24,29 @@ export class MarginalSampler implements Sampler {
     private readonly engines: Batches,
   ) {
     const { species, groups, logExposure } = layout;
-    const problem = { spec: setup.spec, seed: setup.seed, species, groups, logExposure };
+    const problem = {
+      spec: setup.spec,
+      seed: setup.seed,
+      species,
+      groups,
+      exposure: setup.counts.exposure,
+      logExposure,
+    };
     const guess = guessClusters(layout);
-    this.problem = problem;
     this.chains = setup.chainIds.map((id) => new Chain(problem, id));
     this.startingRates = this.chains.map((chain, c) =>
       startChain(chain, problem, guess, setup.startIds[c]),
     );
     this.warmup = new Warmup(problem, this.chains, layout, guess.logClusters, setup.warmup);
+    this.batches = engines.batches.map(
+      ({ first, size, engine }) =>
+        new BatchIteration(
+          problem,
+          engine,
+          this.chains.slice(first, first + size),
+          this.warmup.global,
+        ),
+    );
   }
 
   /** Hands the engines the starting point, or a saved one. */
@@ -51,7 +60,8 @@ export class MarginalSampler implements Sampler {
       };
       this.chains.forEach((chain, c) => chain.restore(part(state.chains as Float64Array, c)));
       rates = this.chains.map((_, c) => part(state.logRates as Float32Array, c));
-      for (const [name, array] of Object.entries(this.warmup.arrays)) array.set(state[name]);
+      // A state without the pool's guide leaves it unfitted, and the pool to its random walk.
+      for (const [name, array] of Object.entries(this.warmup.arrays)) array.set(state[name] ?? []);
     }
     for (const { first, size, engine } of this.engines.batches) {
       await engine.writeRates(rates.slice(first, first + size));
@@ -61,19 +71,14 @@ export class MarginalSampler implements Sampler {
   }
 
   async step(iteration: number): Promise<void> {
-    const { warmup } = this;
-    const climbing = iteration < warmup.schedule.newtonIterations;
-    const tries = climbing ? GLOBAL_TRIES.climbing : GLOBAL_TRIES.sampling;
-    const walks = iteration < warmup.schedule.warmup / 2 || iteration % ITERATIONS_PER_WALK === 0;
-    const batches = await Promise.all(
-      this.engines.batches.map(async ({ first, size, engine }) => {
-        const chains = this.chains.slice(first, first + size);
-        const batch = new BatchIteration(this.problem, engine, chains, iteration);
-        await batch.updateRates(warmup.global.root, tries);
-        await (climbing
-          ? warmup.climb(batch, first)
-          : batch.updateGroups(warmup.groups.proposal, walks));
-        return batch;
+    const { warmup, batches } = this;
+    const plan = warmup.schedule.plan(iteration, warmup.global.guide.reliable);
+    await Promise.all(
+      batches.map(async (batch, i) => {
+        await batch.updateRates(plan);
+        await (iteration < warmup.schedule.newtonIterations
+          ? warmup.climb(batch, this.engines.batches[i].first)
+          : batch.updateGroups());
       }),
     );
     if (iteration < warmup.schedule.warmup) {

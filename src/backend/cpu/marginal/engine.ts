@@ -1,14 +1,9 @@
 import { Stream } from '../../../random/stream.js';
-import {
-  GUIDE,
-  MARGINAL_PURPOSE as PURPOSE,
-  SCORE,
-  SLOTS,
-  type Engine,
-} from '../../marginal/engine.js';
+import { GUIDE, MARGINAL_PURPOSE as PURPOSE, SCORE, type Engine } from '../../marginal/engine.js';
+import { FORM } from '../../marginal/group-form.js';
 import type { Layout } from '../../marginal/layout.js';
-import { scoreGroup } from './groups.js';
-import { collapse, prepareShape, rateTotals, renew, updateSpecies } from './species.js';
+import { logThetaAt, pointAt, ratios, scoreProposals, shapeAt } from './groups.js';
+import { collapse, rateTotals, renew, updateSpecies } from './species.js';
 
 /** The reference kernels. They compute in f64 and, like the GPU, store rates in f32. */
 export function createCpuEngine(layout: Layout, seed: number, chainIds: readonly number[]): Engine {
@@ -20,6 +15,7 @@ export function createCpuEngine(layout: Layout, seed: number, chainIds: readonly
   let speciesTuning: Float32Array = new Float32Array(2 * species);
   let groupTuning = {
     guides: new Float32Array(GUIDE.stride * groups) as Float32Array,
+    forms: new Float32Array(FORM.stride * groups) as Float32Array,
     probing: false,
   };
 
@@ -29,28 +25,31 @@ export function createCpuEngine(layout: Layout, seed: number, chainIds: readonly
       groupTuning = structuredClone(tuning.groups) ?? groupTuning;
     },
 
-    async updateSpecies({ iteration, globals, shapes }) {
+    async updateSpecies({ iteration, walks, globals, points }) {
       const totals = new Float32Array(4 * chains);
       state.forEach((logRates, c) => {
-        const prepared = triangles.map((triangle, j) => {
-          const at = 4 * (j * chains + c);
-          return prepareShape(shapes[at], shapes[at + 1], shapes[at + 2], shapes[at + 3], triangle);
+        let logThetas = 0;
+        const shapes = triangles.map((triangle, j) => {
+          const point = pointAt(points, 4 * (j * chains + c));
+          const shape = shapeAt(point, layout.logExposure[j], triangle);
+          logThetas += logThetaAt(shape, point);
+          return shape;
         });
         const chain = {
           logRates,
           kappa: globals[4 * c],
           alpha0: globals[4 * c + 1],
-          shapes: prepared,
+          shapes,
         };
         const stream = (purpose: number) => new Stream(seed, purpose, chainIds[c], iteration);
-        updateSpecies(layout, chain, speciesTuning, stream(PURPOSE.species));
+        updateSpecies(layout, chain, speciesTuning, walks, stream(PURPOSE.species));
         collapse(layout, chain, stream(PURPOSE.collapse));
-        totals.set(rateTotals(logRates), 4 * c);
+        totals.set([...rateTotals(logRates), logThetas], 4 * c);
       });
       return totals;
     },
 
-    async scoreGroups({ iteration, renewal, plans }) {
+    async scoreGroups({ iteration, walks, renewal, points, trials }) {
       const scores = new Float32Array(SCORE.stride * groups * chains);
       state.forEach((logRates, c) => {
         if (renewal) {
@@ -60,10 +59,18 @@ export function createCpuEngine(layout: Layout, seed: number, chainIds: readonly
         let total = 0;
         for (let l = 0; l < species; l++) total += rates[l] = Math.exp(logRates[l]);
         const chain = { logRates, rates, total };
+        const stream = new Stream(seed, PURPOSE.proposals, chainIds[c], iteration);
         for (let j = 0; j < groups; j++) {
           const at = j * chains + c;
-          const plan = plans.subarray(4 * SLOTS * at);
-          scoreGroup(layout, j, chain, groupTuning, plan, scores.subarray(SCORE.stride * at));
+          const present = pointAt(points, 4 * at);
+          const score = scores.subarray(SCORE.stride * at);
+          if (trials) {
+            const tried = [0, 1, 2].map((k) => pointAt(trials, 4 * (3 * at + k)));
+            score.set(ratios(layout, j, chain, [present, ...tried]), SCORE.ratios);
+          } else {
+            const from = { present, walks, stream: stream.seek(j) };
+            scoreProposals(layout, j, chain, groupTuning, from, score);
+          }
         }
       });
       return scores;

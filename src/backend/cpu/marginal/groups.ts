@@ -3,8 +3,11 @@ import { largeCellLogPmf } from '../../../model/cell-law/saddle.js';
 import { softplus } from '../../../model/cell-law/shape.js';
 import { expm1Over } from '../../../model/parameters.js';
 import { logistic, MAX_ALPHA } from '../../../model/priors.js';
-import { GUIDE, LOG_BOUND, SCORE, SLOTS, type Tuning } from '../../marginal/engine.js';
+import type { Stream } from '../../../random/stream.js';
+import { GUIDE, LOG_BOUND, SCORE, type Tuning } from '../../marginal/engine.js';
 import type { Layout } from '../../marginal/layout.js';
+import { FORM } from '../../marginal/group-form.js';
+import { proposalLogDensity, propose, type Point } from './group-proposals.js';
 import { PolynomialSum } from './polynomials.js';
 import { prepareShape, type PreparedShape } from './species.js';
 
@@ -16,7 +19,7 @@ export interface Rates {
   total: number;
 }
 
-const triangle = new Float64Array(36);
+const scratch = new Float64Array(36);
 const polynomials = new PolynomialSum();
 
 function clamp(x: number, bound: number): number {
@@ -24,7 +27,11 @@ function clamp(x: number, bound: number): number {
 }
 
 /** The host rejects points beyond the bounds; here they need only stay finite. */
-function shapeAt([logitAlpha, logKappa, logZeta]: number[], logExposure: number): PreparedShape {
+export function shapeAt(
+  [logitAlpha, logKappa, logZeta]: Point,
+  logExposure: number,
+  triangle = scratch,
+): PreparedShape {
   const alpha = Math.min(logistic(Math.max(logitAlpha, -2 * LOG_BOUND)), MAX_ALPHA);
   const logRatio = clamp(logExposure - logZeta, LOG_BOUND);
   const logTilt = softplus(logRatio);
@@ -57,40 +64,55 @@ function logLikelihood(layout: Layout, group: number, chain: Rates, shape: Prepa
   return sum - shape.kappa * Math.max(outside, 0);
 }
 
-/** Σ H, then the log-likelihood at points 1 to 3 less that at point 0. */
-function ratios(layout: Layout, group: number, chain: Rates, point: (slot: number) => number[]) {
-  const at = (slot: number) =>
-    logLikelihood(layout, group, chain, shapeAt(point(slot), layout.logExposure[group]));
-  const base = at(0);
-  return [chain.total, at(1) - base, at(2) - base, at(3) - base];
+export function logThetaAt(
+  { alpha, logScale, logTilt }: PreparedShape,
+  [, , logZeta]: Point,
+): number {
+  return logScale - alpha * (logZeta + logTilt);
 }
 
-const AXES = [0, 1, 2];
+/** Σ H, then the log-likelihood at points 1 to 3 less that at point 0. */
+export function ratios(layout: Layout, group: number, chain: Rates, points: Point[]): number[] {
+  const [base, ...others] = points.map((point) =>
+    logLikelihood(layout, group, chain, shapeAt(point, layout.logExposure[group])),
+  );
+  return [chain.total, ...others.map((value) => value - base)];
+}
 
-/** Fills the `SCORE` record of one group and chain. */
-export function scoreGroup(
+export function pointAt(values: Float32Array, at: number): Point {
+  return [values[at], values[at + 1], values[at + 2]];
+}
+
+/** Fills the `SCORE` record of one group and chain with three proposals. */
+export function scoreProposals(
   layout: Layout,
   group: number,
   chain: Rates,
-  { guides, probing }: NonNullable<Tuning['groups']>,
-  plan: Float32Array,
+  { guides, forms, probing }: NonNullable<Tuning['groups']>,
+  { present, walks, stream }: { present: Point; walks: boolean; stream: Stream },
   score: Float32Array,
 ): void {
+  const logTotal = Math.log(Math.max(chain.total, 1e-35));
   const guide = guides.subarray(GUIDE.stride * group);
-  const unscale = [0, Math.log(Math.max(chain.total, 1e-35)), 0];
+  const unscaled = (at: number): Point => [guide[at], guide[at + 1] - logTotal, guide[at + 2]];
   if (probing) {
-    const probe = (slot: number) =>
-      AXES.map((i) => guide[GUIDE.points + SLOTS * slot + i] - unscale[i]);
-    score.set(ratios(layout, group, chain, probe), SCORE.probes);
+    const probes = [0, 1, 2, 3].map((slot) => unscaled(GUIDE.points + 4 * slot));
+    score.set(ratios(layout, group, chain, probes), SCORE.probes);
   }
-  for (const i of AXES) {
-    let centre = guide[GUIDE.intercept + i] - unscale[i];
-    for (const k of AXES) {
-      centre += guide[GUIDE.gain + 4 * k + i] * clamp(score[SCORE.probes + 1 + k], LARGEST_PROBE);
-    }
-    score[SCORE.centre + i] = centre;
+  const centre = unscaled(GUIDE.intercept);
+  for (let k = 0; k < 3; k++) {
+    const probe = clamp(score[SCORE.probes + 1 + k], LARGEST_PROBE);
+    for (let axis = 0; axis < 3; axis++) centre[axis] += guide[GUIDE.gain + 4 * k + axis] * probe;
   }
-  const proposal = (slot: number) =>
-    AXES.map((i) => plan[4 * slot + i] + plan[4 * slot + 3] * score[SCORE.centre + i]);
-  score.set(ratios(layout, group, chain, proposal), SCORE.ratios);
+
+  const form = forms.subarray(FORM.stride * group);
+  const points = propose(form, present, centre, walks, stream);
+  points.forEach((point, slot) => {
+    const shape = shapeAt(point, layout.logExposure[group]);
+    point.forEach((x, axis) => (score[SCORE.coordinates + 4 * axis + slot] = x));
+    score[SCORE.logTheta + slot] = logThetaAt(shape, point);
+    score[SCORE.kappa + slot] = shape.kappa;
+    score[SCORE.logDensity + slot] = proposalLogDensity(form, point, centre);
+  });
+  score.set(ratios(layout, group, chain, points), SCORE.ratios);
 }

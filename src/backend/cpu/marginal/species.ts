@@ -6,6 +6,12 @@ import { largeCellLogPmf } from '../../../model/cell-law/saddle.js';
 import { expm1Over } from '../../../model/parameters.js';
 import type { Stream } from '../../../random/stream.js';
 import { logGamma } from '../../../random/variates.js';
+import {
+  chooseSlot,
+  logisticLogDensity,
+  logisticNoise,
+  pairedNoise,
+} from '../../marginal/choice.js';
 import { COLLAPSED, LOG_BOUND, SLOTS } from '../../marginal/engine.js';
 import type { Layout } from '../../marginal/layout.js';
 import { PolynomialSum } from './polynomials.js';
@@ -39,28 +45,34 @@ export interface ChainView {
 const values = new Float64Array(SLOTS);
 const logTarget = new Float64Array(SLOTS);
 const logDensity = new Float64Array(SLOTS);
+const uniforms = new Float64Array(SLOTS);
+const noise = new Float64Array(SLOTS);
 const polynomials = new PolynomialSum();
 
 /** Fills `values` and `logDensity`, as `propose` of species-proposals.wgsl. */
-function propose(stream: Stream, present: number, centre: number, sd: number): void {
+function propose(
+  stream: Stream,
+  present: number,
+  centre: number,
+  sd: number,
+  walks: boolean,
+): void {
   const scale = 0.58 * sd;
   const skew = Math.min(0.25 * sd, 0.5);
   const left = scale * (1 + skew);
   const right = scale * (1 - skew);
   const median = centre + scale * skew;
-  values[0] = present;
-  values[1] = present + 4 * sd * (stream.uniform32() - 0.5);
-  for (let slot = 2; slot < SLOTS; slot++) {
-    const u = stream.uniform32();
-    const z = Math.log(u / (1 - u));
-    values[slot] = median + z * (z < 0 ? left : right);
-  }
+  for (let slot = 1; slot < SLOTS; slot++) uniforms[slot] = stream.uniform32();
   stream.word();
+  pairedNoise(uniforms, present - median, walks, noise);
+  values[0] = present;
+  for (let slot = 1; slot < SLOTS; slot++) {
+    values[slot] = median + logisticNoise(noise[slot]) * (noise[slot] < 0 ? left : right);
+  }
+  if (walks) values[1] = present + 4 * sd * (uniforms[1] - 0.5);
   for (let slot = 0; slot < SLOTS; slot++) {
-    const width = values[slot] < median ? left : right;
-    const distance = Math.abs(values[slot] - median) / width;
-    const spread = 1 + Math.exp(-distance);
-    logDensity[slot] = -distance - Math.log(width * spread * spread);
+    const offset = values[slot] - median;
+    logDensity[slot] = logisticLogDensity(offset, offset < 0 ? left : right);
   }
 }
 
@@ -92,21 +104,16 @@ export function updateSpecies(
   layout: Layout,
   chain: ChainView,
   tuning: Float32Array,
+  walks: boolean,
   stream: Stream,
 ) {
   const logTilt = Math.log1p(chain.kappa);
   for (let l = 0; l < layout.species; l++) {
-    propose(stream.seek(l), chain.logRates[l], tuning[2 * l] - logTilt, tuning[2 * l + 1]);
+    propose(stream.seek(l), chain.logRates[l], tuning[2 * l] - logTilt, tuning[2 * l + 1], walks);
     for (let slot = 0; slot < SLOTS; slot++) {
       logTarget[slot] = logConditional(layout, chain, l, values[slot]);
     }
-    let held = 0;
-    for (let slot = 1; slot < SLOTS; slot++) {
-      const hastings = slot === 1 ? 0 : logDensity[held] - logDensity[slot];
-      const logRatio = logTarget[slot] - logTarget[held] + hastings;
-      const u = stream.uniform32();
-      if (logRatio >= 0 || Math.log(u) < logRatio) held = slot;
-    }
+    const held = chooseSlot(logTarget, logDensity, walks, stream);
     chain.logRates[l] = Number.isFinite(logTarget[0]) ? values[held] : NaN;
   }
 }

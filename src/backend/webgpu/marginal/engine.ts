@@ -1,9 +1,16 @@
 import { InputError } from '../../../errors.js';
-import { GUIDE, splitChains, type Batches, type Engine } from '../../marginal/engine.js';
+import {
+  GUIDE,
+  SCORE,
+  splitChains,
+  type Batches,
+  type Engine,
+  type StepRequest,
+} from '../../marginal/engine.js';
 import type { Layout } from '../../marginal/layout.js';
 import type { Gpu } from '../gpu.js';
-import { Passes, SLOTS_BYTES, VEC4, type Step } from './passes.js';
-import { groupSpans, longSpeciesSpans } from './spans.js';
+import { Passes, VEC4, type Step } from './passes.js';
+import { groupSpans, longSpeciesSpans, speciesTiles } from './spans.js';
 import { Buffers, DeviceTable } from './table.js';
 
 /**
@@ -38,29 +45,33 @@ async function createEngine(
   chains: number,
 ): Promise<Omit<Engine, 'tune'>> {
   const { species, groups } = table.layout;
-  const [update, renew, probe, score] = await Promise.all([
+  const [update, renew, probe, tryOut, propose] = await Promise.all([
     passes.updateSpecies(),
     passes.renew(),
-    passes.scoreGroups(true),
-    passes.scoreGroups(false),
+    passes.scoreGroups('probes'),
+    passes.scoreGroups('trials'),
+    passes.scoreGroups('proposals'),
   ]);
-  const begin = (iteration: number) =>
-    gpu.write(passes.batch, Uint32Array.of(seed, iteration, chains, groups));
+  const begin = ({ iteration, walks }: StepRequest) =>
+    gpu.write(passes.batch, Uint32Array.of(seed, iteration, chains, groups, Number(walks)));
 
   return {
-    async updateSpecies({ iteration, globals, shapes }) {
-      begin(iteration);
-      gpu.write(passes.globals, globals);
-      gpu.write(passes.shapes, shapes);
+    async updateSpecies(request) {
+      begin(request);
+      gpu.write(passes.globals, request.globals);
+      gpu.write(passes.points, request.points);
       submitInParts(gpu, update);
       return new Float32Array(await gpu.read(passes.totals));
     },
 
-    async scoreGroups({ iteration, renewal, plans }) {
-      begin(iteration);
+    async scoreGroups(request) {
+      const { renewal, points, trials } = request;
+      begin(request);
+      gpu.write(passes.points, points);
       if (renewal) gpu.write(passes.renewal, renewal);
-      gpu.write(passes.plans, plans);
-      submitInParts(gpu, [...(renewal ? renew : []), ...(table.probing ? probe : []), ...score]);
+      if (trials) gpu.write(passes.trials, trials);
+      const score = trials ? tryOut : [...(table.probing ? probe : []), ...propose];
+      submitInParts(gpu, [...(renewal ? renew : []), ...score]);
       return new Float32Array(await gpu.read(passes.scores));
     },
 
@@ -86,8 +97,13 @@ async function createEngine(
 /** As few batches as the binding limit allows, but two on a GPU, which then never waits for the host. */
 function planBatches(gpu: Gpu, layout: Layout, chains: number) {
   const { bindingBytes } = gpu.limits;
-  const partials = Math.max(groupSpans(layout).spans.length, longSpeciesSpans(layout).spans.length);
-  const perChain = Math.max(4 * layout.species, SLOTS_BYTES * layout.groups, VEC4 * partials);
+  const tiles = Object.values(speciesTiles(layout)).flat();
+  const partials = Math.max(
+    groupSpans(layout).spans.length,
+    longSpeciesSpans(layout).spans.length,
+    layout.groups + tiles.length,
+  );
+  const perChain = Math.max(4 * layout.species, 4 * SCORE.stride * layout.groups, VEC4 * partials);
   const needed = Math.max(perChain, 8 * layout.species, 4 * GUIDE.stride * layout.groups) + VEC4;
   if (needed > bindingBytes) {
     throw new InputError(

@@ -1,12 +1,18 @@
 import batch from '../../../../shaders/marginal/batch.wgsl?raw';
+import choice from '../../../../shaders/marginal/choice.wgsl?raw';
 import collapse from '../../../../shaders/marginal/collapse.wgsl?raw';
 import groupFinish from '../../../../shaders/marginal/group-finish.wgsl?raw';
+import groupProbes from '../../../../shaders/marginal/group-probes.wgsl?raw';
+import groupProposals from '../../../../shaders/marginal/group-proposals.wgsl?raw';
 import groupRecords from '../../../../shaders/marginal/group-records.wgsl?raw';
 import groupScore from '../../../../shaders/marginal/group-score.wgsl?raw';
+import groupShapes from '../../../../shaders/marginal/group-shapes.wgsl?raw';
 import groupSlots from '../../../../shaders/marginal/group-slots.wgsl?raw';
+import groupTrials from '../../../../shaders/marginal/group-trials.wgsl?raw';
 import longScore from '../../../../shaders/marginal/long-species-score.wgsl?raw';
 import longUpdate from '../../../../shaders/marginal/long-species-update.wgsl?raw';
 import rateTotals from '../../../../shaders/marginal/rate-totals.wgsl?raw';
+import readRates from '../../../../shaders/marginal/read-rates.wgsl?raw';
 import renew from '../../../../shaders/marginal/renew.wgsl?raw';
 import speciesProposals from '../../../../shaders/marginal/species-proposals.wgsl?raw';
 import speciesScore from '../../../../shaders/marginal/species-score.wgsl?raw';
@@ -15,15 +21,19 @@ import sumRows from '../../../../shaders/marginal/sum-rows.wgsl?raw';
 import { cellLawSource as cellLaw } from '../cell-law.js';
 import type { Gpu } from '../gpu.js';
 
+const species = [cellLaw, choice, speciesProposals];
+
 const SOURCES = {
-  'species update': [cellLaw, speciesProposals, speciesScore, speciesUpdate],
-  'long species score': [cellLaw, speciesProposals, speciesScore, longScore],
-  'long species update': [cellLaw, speciesProposals, longUpdate],
-  collapse: [cellLaw, collapse],
-  renew: [renew],
-  'rate totals': [rateTotals],
+  'group shapes': [groupRecords, groupShapes],
+  'species update': [...species, speciesScore, collapse, speciesUpdate],
+  'long species score': [...species, speciesScore, longScore],
+  'long species update': [...species, longUpdate],
+  'rate totals': [rateTotals, readRates],
+  renew: [rateTotals, renew],
   'sum rows': [sumRows],
-  'group slots': [groupRecords, groupSlots],
+  'group probes': [groupRecords, groupSlots, groupProbes],
+  'group trials': [groupRecords, groupSlots, groupTrials],
+  'group proposals': [groupRecords, groupSlots, choice, groupProposals],
   'group score': [cellLaw, groupRecords, groupScore],
   'group finish': [groupRecords, groupFinish],
 };

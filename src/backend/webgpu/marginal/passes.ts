@@ -7,8 +7,8 @@ import type { Buffers, DeviceTable, Piece, SumLevel } from './table.js';
 
 export const VEC4 = 16;
 
-/** `Slots` of group-records.wgsl, the largest record per group and chain. */
-export const SLOTS_BYTES = 5 * VEC4;
+/** `Slots` of group-records.wgsl. */
+const SLOTS_BYTES = 5 * VEC4;
 
 export interface Step extends Dispatch {
   /** Cells × chains. */
@@ -20,15 +20,17 @@ export class Passes {
   readonly batch: GPUBuffer;
   readonly logRates: GPUBuffer;
   readonly globals: GPUBuffer;
-  readonly shapes: GPUBuffer;
+  readonly points: GPUBuffer;
   readonly renewal: GPUBuffer;
-  readonly plans: GPUBuffer;
+  readonly trials: GPUBuffer;
   readonly scores: GPUBuffer;
   private readonly chains: number;
   private readonly chainIds: GPUBuffer;
+  private readonly shapes: GPUBuffer;
   private readonly slots: GPUBuffer;
   private readonly groupPartials: GPUBuffer;
   private readonly groupSums: GPUBuffer[];
+  private readonly totalPartials: GPUBuffer;
   private readonly totalSums: GPUBuffer[];
   private readonly correction: GPUTextureView;
 
@@ -41,61 +43,71 @@ export class Passes {
     const { species, groups } = table.layout;
     this.chains = chainIds.length;
     this.chainIds = buffers.storage('chain numbers', Uint32Array.from(chainIds));
-    this.batch = buffers.uniform('batch', VEC4);
+    this.batch = buffers.uniform('batch', 2 * VEC4);
     this.logRates = this.perChain('log rates', 4 * species);
     this.globals = this.perChain('globals', VEC4);
     this.renewal = this.perChain('renewal', VEC4);
     this.shapes = this.perChain('shapes', VEC4 * groups);
-    this.plans = this.perChain('plans', SLOTS * VEC4 * groups);
+    this.points = this.perChain('points', VEC4 * groups);
+    this.trials = this.perChain('trials', (SLOTS - 1) * VEC4 * groups);
     this.slots = this.perChain('slots', SLOTS_BYTES * groups);
     this.scores = this.perChain('scores', 4 * SCORE.stride * groups);
     this.groupPartials = this.perChain('group partials', VEC4 * table.groups.rows);
     this.groupSums = this.sumBuffers(table.groups.levels);
-    this.totalSums = this.sumBuffers(table.totals);
+    this.totalPartials = this.perChain('partial totals', VEC4 * table.totals.rows);
+    this.totalSums = this.sumBuffers(table.totals.levels);
     this.correction = correctionTable(gpu);
   }
 
-  /** Per chain: Σ H, Σ log H and the number of collapsed species. */
+  /** Per chain: Σ H, Σ log H, the number of collapsed species and Σ log θ_j. */
   get totals(): GPUBuffer {
     return this.totalSums[this.totalSums.length - 1];
   }
 
   updateSpecies(): Promise<Step[]> {
-    const { correction, batch, chainIds, logRates, shapes } = this;
-    const short = this.table.species.flatMap(({ large, isPrivate, pieces }) =>
-      pieces.flatMap((piece) => {
-        const variant = { LARGE_COUNTS: large };
-        const cells = [shapes, piece.spans, piece.cells];
-        const update = this.step('species update', variant, piece, [
+    const { batch, shapes, table } = this;
+    const short = table.species.flatMap(({ large, isPrivate, pieces }) =>
+      pieces.map((piece) =>
+        this.step('species update', { LARGE_COUNTS: large, PRIVATE: isPrivate }, piece, [
           ...this.proposing(piece),
-          ...cells,
-        ]);
-        if (!isPrivate) return [update];
-        const state = [correction, batch, piece.uniform, chainIds, logRates];
-        return [update, this.step('collapse', variant, piece, [...state, ...cells])];
-      }),
+          ...[shapes, piece.spans, piece.cells],
+        ]),
+      ),
     );
-    return Promise.all([...short, ...this.updateLongSpecies(), ...this.sumRates()]);
-  }
-
-  renew(): Promise<Step[]> {
-    const { species, long } = this.table;
-    const renew = (piece: Piece, isPrivate: boolean) => {
-      const resources = [this.batch, piece.uniform, this.chainIds, this.renewal, this.logRates];
-      return this.step('renew', { PRIVATE: isPrivate }, piece, resources);
-    };
     return Promise.all([
-      ...species.flatMap(({ pieces, isPrivate }) => pieces.map((piece) => renew(piece, isPrivate))),
-      ...(long.rows > 0 ? [renew(long.species, false)] : []),
-      ...this.sumRates(),
+      this.groupStep('group shapes', {}, [
+        batch,
+        table.logExposure,
+        this.points,
+        shapes,
+        this.totalPartials,
+      ]),
+      ...short,
+      ...this.updateLongSpecies(),
+      this.step('rate totals', {}, table.totals.all, this.totalling(table.totals.all)),
+      ...this.sumTotals(),
     ]);
   }
 
-  /** Scores the guides' probes, or the proposals. */
-  scoreGroups(probes: boolean): Promise<Step[]> {
-    const { batch, totals, slots, scores, groupPartials, groupSums, table } = this;
-    const groups = { size: table.layout.groups, work: table.layout.groups };
-    const inputs = [batch, table.logExposure, table.guides, totals, this.plans];
+  renew(): Promise<Step[]> {
+    const renew = (tiles: SumLevel, isPrivate: boolean) =>
+      this.step('renew', { PRIVATE: isPrivate }, tiles, [
+        ...this.totalling(tiles),
+        this.chainIds,
+        this.renewal,
+      ]);
+    const { ofPrivate, ofShared } = this.table.totals;
+    return Promise.all([renew(ofPrivate, true), renew(ofShared, false), ...this.sumTotals()]);
+  }
+
+  /** Scores every group at the guides' probes, the host's trials or the device's proposals. */
+  scoreGroups(at: 'probes' | 'trials' | 'proposals'): Promise<Step[]> {
+    const { batch, totals, points, slots, scores, groupPartials, groupSums, table } = this;
+    const inputs = {
+      probes: [table.guides, totals],
+      trials: [points, this.trials],
+      proposals: [table.guides, totals, points, table.forms, this.chainIds, scores],
+    }[at];
     const score = (large: boolean) =>
       table.groups[large ? 'large' : 'small'].map((piece) =>
         this.step('group score', { LARGE_COUNTS: large }, piece, [
@@ -105,11 +117,17 @@ export class Passes {
       );
     const sums = groupSums[groupSums.length - 1];
     return Promise.all([
-      this.step('group slots', { PROBES: probes }, groups, [...inputs, scores, slots]),
+      this.groupStep(`group ${at}`, {}, [batch, table.logExposure, slots, ...inputs]),
       ...score(false),
       ...score(true),
-      ...this.sum('sum rows', table.groups.levels, groupPartials, groupSums),
-      this.step('group finish', { PROBES: probes }, groups, [batch, totals, slots, sums, scores]),
+      ...this.sum(table.groups.levels, groupPartials, groupSums),
+      this.groupStep('group finish', { PROBES: at === 'probes' }, [
+        batch,
+        totals,
+        slots,
+        sums,
+        scores,
+      ]),
     ]);
   }
 
@@ -125,7 +143,7 @@ export class Passes {
           ...[this.shapes, piece.spans, piece.cells, partials],
         ]),
       ),
-      ...this.sum('sum rows', levels, partials, sums),
+      ...this.sum(levels, partials, sums),
       this.step('long species update', {}, species, [
         ...this.proposing(species),
         sums[sums.length - 1],
@@ -147,11 +165,16 @@ export class Passes {
     ];
   }
 
-  private sumRates(): Promise<Step>[] {
-    return this.sum('rate totals', this.table.totals, this.logRates, this.totalSums);
+  /** The bindings of rate-totals.wgsl. */
+  private totalling(tiles: SumLevel) {
+    return [this.batch, tiles.edges, tiles.uniform, this.logRates, this.totalPartials];
   }
 
-  private sum(first: KernelName, levels: SumLevel[], input: GPUBuffer, outputs: GPUBuffer[]) {
+  private sumTotals(): Promise<Step>[] {
+    return this.sum(this.table.totals.levels, this.totalPartials, this.totalSums);
+  }
+
+  private sum(levels: SumLevel[], input: GPUBuffer, outputs: GPUBuffer[]) {
     return levels.map((level, i) => {
       const resources = [
         this.batch,
@@ -160,7 +183,7 @@ export class Passes {
         outputs[i - 1] ?? input,
         outputs[i],
       ];
-      return this.step(i === 0 ? first : 'sum rows', {}, level, resources);
+      return this.step('sum rows', {}, level, resources);
     });
   }
 
@@ -170,6 +193,12 @@ export class Passes {
 
   private perChain(label: string, bytes: number): GPUBuffer {
     return this.buffers.storage(label, bytes * this.chains);
+  }
+
+  /** A kernel with one invocation per chain and group. */
+  private groupStep(name: KernelName, variant: Variant, resources: GPUBuffer[]): Promise<Step> {
+    const { groups } = this.table.layout;
+    return this.step(name, variant, { size: groups, work: groups }, resources);
   }
 
   private async step(

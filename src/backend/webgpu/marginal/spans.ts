@@ -7,6 +7,7 @@ import type { Layout, Range, SortedCells } from '../../marginal/layout.js';
 const SMALL_SPAN = 64;
 const LARGE_SPAN = 16;
 const LONG_SPECIES_SPAN = 32;
+const SPECIES_TILE = 32;
 
 /** Cells `first` to `end` − 1 of one row, whose partial sum goes to row `output`. */
 export interface Span extends Range {
@@ -48,6 +49,15 @@ export function speciesSpans({ bySpecies }: Layout, species: Range): Span[] {
 
 export function longSpeciesSpans({ bySpecies, kinds }: Layout): SplitRows {
   return splitRows(kinds.long, (l) => cut(wholeRow(bySpecies, l), LONG_SPECIES_SPAN));
+}
+
+/** Runs of species whose rates one lane sums. */
+export function speciesTiles({ kinds }: Layout) {
+  const tiles = (...ranges: Range[]) => ranges.flatMap((range) => [...cut(range, SPECIES_TILE)]);
+  return {
+    ofPrivate: tiles(kinds.privateSmall, kinds.privateLarge),
+    ofShared: tiles(kinds.sharedSmall, kinds.sharedLarge, kinds.long),
+  };
 }
 
 /** A span of a group holds one small count, so that one Stirling row serves it, or large ones. */

@@ -1,4 +1,5 @@
 import { GUIDE, type Tuning } from '../../marginal/engine.js';
+import { FORM } from '../../marginal/group-form.js';
 import type { Layout, Range, SortedCells } from '../../marginal/layout.js';
 import type { Gpu } from '../gpu.js';
 import {
@@ -6,6 +7,7 @@ import {
   longSpeciesSpans,
   packPieces,
   speciesSpans,
+  speciesTiles,
   type PackedSpans,
   type Span,
 } from './spans.js';
@@ -64,11 +66,12 @@ export class DeviceTable {
   readonly species: { large: boolean; isPrivate: boolean; pieces: SpanPiece[] }[];
   readonly long: Reduction & { pieces: SpanPiece[]; species: Piece };
   readonly groups: Reduction & { small: SpanPiece[]; large: SpanPiece[] };
-  /** The first level runs over species. */
-  readonly totals: SumLevel[];
+  /** One row for each group, then one for each tile of species. */
+  readonly totals: Reduction & Record<'all' | 'ofPrivate' | 'ofShared', SumLevel>;
   readonly logExposure: GPUBuffer;
   readonly speciesTuning: GPUBuffer;
   readonly guides: GPUBuffer;
+  readonly forms: GPUBuffer;
   probing = false;
 
   constructor(
@@ -112,16 +115,27 @@ export class DeviceTable {
       ),
     };
 
-    this.totals = this.tree([layout.species]);
+    const { ofPrivate, ofShared } = speciesTiles(layout);
+    const rows = layout.groups + ofPrivate.length + ofShared.length;
+    this.totals = {
+      rows,
+      levels: this.tree([rows]),
+      all: this.tiles([...ofPrivate, ...ofShared], layout.groups),
+      ofPrivate: this.tiles(ofPrivate, layout.groups),
+      ofShared: this.tiles(ofShared, rows - ofShared.length),
+    };
+
     this.logExposure = buffers.storage('log exposure', Float32Array.from(layout.logExposure));
     this.speciesTuning = buffers.storage('species tuning', 8 * layout.species);
     this.guides = buffers.storage('guides', 4 * GUIDE.stride * layout.groups);
+    this.forms = buffers.storage('forms', 4 * FORM.stride * layout.groups);
   }
 
   tune({ species, groups }: Tuning): void {
     if (species) this.gpu.write(this.speciesTuning, species);
     if (groups) {
       this.gpu.write(this.guides, groups.guides);
+      this.gpu.write(this.forms, groups.forms);
       this.probing = groups.probing;
     }
   }
@@ -136,6 +150,15 @@ export class DeviceTable {
       ...this.piece(0, edges.length / 2),
       edges: this.buffers.storage('edges of sums', edges),
     }));
+  }
+
+  private tiles(ranges: Range[], output: number): SumLevel {
+    const edges = Uint32Array.from(ranges.flatMap(({ first, end }) => [first, end]));
+    const species = ranges.reduce((sum, { first, end }) => sum + end - first, 0);
+    return {
+      ...this.piece(0, ranges.length, output, species),
+      edges: this.buffers.storage('edges of tiles', edges),
+    };
   }
 
   private upload(rows: SortedCells, spans: Span[], stored?: (span: Span) => number): SpanPiece[] {

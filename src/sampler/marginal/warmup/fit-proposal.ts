@@ -1,8 +1,8 @@
 // Fits one group's proposal: to a Newton step's curvature, or to a window of draws.
 import { determinant, Matrix, solve } from 'ml-matrix';
+import { bend, FORM, LOGISTIC_SCALE } from '../../../backend/marginal/group-form.js';
 import { mean, quantile } from '../../../run/summary.js';
 import { ALPHA, AXES, KAPPA, ZETA } from '../coordinates.js';
-import { bend, FORM, LOGISTIC_SCALE } from '../group-proposal.js';
 import { choleskyRoot, gram } from './matrices.js';
 
 /** The old form counts as this many draws in a window's estimate. */

@@ -6,9 +6,9 @@
 // probes depend on the rates alone, so the proposal stays independent of the present point.
 import { Matrix } from 'ml-matrix';
 import { GUIDE, SCORE, SLOTS } from '../../../backend/marginal/engine.js';
+import { FORM } from '../../../backend/marginal/group-form.js';
 import type { Chain, Problem } from '../chain.js';
 import { AXES, freeAxes, KAPPA } from '../coordinates.js';
-import { FORM, GroupProposal } from '../group-proposal.js';
 import { fitForm, fitGain, formOfNormal, volumeOf } from './fit-proposal.js';
 import { choleskyRoot, embed, gram, restrict } from './matrices.js';
 
@@ -27,7 +27,6 @@ function square(stored: Float64Array): Matrix {
 }
 
 export class GroupTuning {
-  readonly proposal: GroupProposal;
   readonly forms: Float64Array;
   readonly guides: Float32Array;
   /** Per group, room for `capacity` draws. */
@@ -44,7 +43,6 @@ export class GroupTuning {
     this.forms = new Float64Array(FORM.stride * problem.groups);
     this.guides = new Float32Array(GUIDE.stride * problem.groups);
     this.window = new Float32Array(DRAW * capacity * problem.groups);
-    this.proposal = new GroupProposal(this.forms);
     const small = formOfNormal(square(embed(Matrix.eye(this.axes.length).mul(0.01), this.axes)));
     for (let j = 0; j < problem.groups; j++) {
       this.form(j).set(small);

@@ -2,10 +2,9 @@
 // neighbourhood of its conditional mode. A large group's posterior is thousands of sds away,
 // along a curved ridge, which no random walk would cover.
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { SCORE, SLOTS, type Engine } from '../../../backend/marginal/engine.js';
+import { SCORE, SLOTS } from '../../../backend/marginal/engine.js';
 import type { Chain, Problem } from '../chain.js';
-import { freeAxes, GroupPoint, KAPPA } from '../coordinates.js';
-import { PLAN_STRIDE } from '../group-step.js';
+import { ALPHA, freeAxes, GroupPrior, isAllowed, KAPPA, logThetaOf, ZETA } from '../coordinates.js';
 import { embed, restrict } from './matrices.js';
 
 /** The longest finite difference and the longest move, along any coordinate. */
@@ -66,18 +65,16 @@ function newtonMove(basis: Matrix, rises: number[]): { move: number[]; basis: Ma
 /** One group of one chain. */
 class Climber {
   readonly rises: number[] = [];
-  private readonly point: GroupPoint;
 
   constructor(
     private readonly problem: Problem,
+    private readonly prior: GroupPrior,
     private readonly axes: number[],
     private readonly chain: Chain,
     private readonly group: number,
     private readonly otherKappa: number,
     readonly basis: Float64Array,
-  ) {
-    this.point = new GroupPoint(problem.spec);
-  }
+  ) {}
 
   /** The present coordinates plus a move along the free axes. */
   moved(move: readonly number[] = []): number[] {
@@ -97,15 +94,18 @@ class Climber {
 
   /** The part of the log-posterior that the engine does not score. */
   hostPart(x: number[]): number {
-    this.point.moveTo(x[0], x[1], x[2], this.problem.logExposure[this.group]);
-    return this.point.logPrior - this.chain.expectedSpecies()(this.otherKappa + Math.exp(x[KAPPA]));
+    const logTheta = logThetaOf(x, this.problem.logExposure[this.group]);
+    return (
+      this.prior.at(x[ALPHA], logTheta, x[ZETA]) -
+      this.chain.expectedSpecies()(this.otherKappa + Math.exp(x[KAPPA]))
+    );
   }
 
   takeBest(points: number[][], rises: number[]): void {
     let best = 0;
     points.forEach((x, i) => {
-      this.hostPart(x);
-      if (!(rises[i] > best && this.point.allowed)) return;
+      const logRatio = this.problem.logExposure[this.group] - x[ZETA];
+      if (!(rises[i] > best && isAllowed(x[ALPHA], x[KAPPA], logRatio))) return;
       best = rises[i];
       this.chain.coordinates.set(x, 3 * this.group);
     });
@@ -117,26 +117,27 @@ export async function newtonStep(
   problem: Problem,
   chains: readonly Chain[],
   bases: Float64Array,
-  score: (plans: Float64Array) => ReturnType<Engine['scoreGroups']>,
+  score: (trials: Float32Array) => Promise<Float32Array>,
 ): Promise<void> {
   const axes = freeAxes(problem.spec);
+  const prior = new GroupPrior(problem.spec);
   const kappas = chains.map((chain) => chain.kappa());
   const climbers = Array.from({ length: problem.groups * chains.length }, (_, place) => {
     const [j, c] = [Math.floor(place / chains.length), place % chains.length];
     const others = Math.max(kappas[c] - Math.exp(chains[c].coordinates[3 * j + KAPPA]), 0);
     const at = 9 * (c * problem.groups + j);
-    return new Climber(problem, axes, chains[c], j, others, bases.subarray(at, at + 9));
+    return new Climber(problem, prior, axes, chains[c], j, others, bases.subarray(at, at + 9));
   });
 
   /** The rise of the log-posterior from each climber's present point to its points, three at most. */
   async function risesTo(points: number[][][]): Promise<number[][]> {
-    const plans = new Float64Array(PLAN_STRIDE * climbers.length);
+    const trials = new Float32Array(4 * (SLOTS - 1) * climbers.length);
     climbers.forEach((climber, place) => {
-      for (let slot = 0; slot < SLOTS; slot++) {
-        plans.set(points[place][slot - 1] ?? climber.moved(), PLAN_STRIDE * place + 4 * slot);
+      for (let k = 0; k < SLOTS - 1; k++) {
+        trials.set(points[place][k] ?? climber.moved(), 4 * ((SLOTS - 1) * place + k));
       }
     });
-    const scores = await score(plans);
+    const scores = await score(trials);
     return climbers.map((climber, place) => {
       const base = climber.hostPart(climber.moved());
       const ratios = SCORE.stride * place + SCORE.ratios + 1;

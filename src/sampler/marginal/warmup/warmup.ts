@@ -38,14 +38,19 @@ export class Warmup {
   }
 
   get tuning(): Tuning {
-    const { guides, probing } = this.groups;
-    return { species: this.species.moments, groups: { guides, probing } };
+    const { guides, forms, probing } = this.groups;
+    return {
+      species: this.species.moments,
+      groups: { guides, forms: Float32Array.from(forms), probing },
+    };
   }
 
   /** Live views of the state: saving copies them, and restoring fills them. */
   get arrays(): SamplerState {
     return {
       globalRoot: this.global.root,
+      globalGuide: this.global.guide.values,
+      globalWindow: this.global.window,
       groupForms: this.groups.forms,
       guides: this.groups.guides,
       window: this.groups.window,
@@ -56,7 +61,7 @@ export class Warmup {
 
   climb(batch: BatchIteration, firstChain: number): Promise<void> {
     const bases = this.bases.subarray(9 * this.problem.groups * firstChain);
-    return newtonStep(this.problem, batch.chains, bases, (plans) => batch.score(plans));
+    return newtonStep(this.problem, batch.chains, bases, (trials) => batch.score(trials));
   }
 
   /** Learns from an iteration that all batches have finished. Returns what the engines must be told. */
@@ -70,10 +75,8 @@ export class Warmup {
     const watched = chains.slice(0, CHAINS_FOR_SPECIES);
     const logTilts = watched.map((chain) => Math.log1p(chain.kappa()));
     this.species.learn(await readRates([...watched.keys()]), logTilts, weight);
-    this.global.learn(
-      batches.flatMap((batch) => batch.globalMoves),
-      weight,
-    );
+    const reports = batches.flatMap((batch) => batch.reports);
+    this.global.learnWalk(reports, weight);
 
     if (iteration + 1 === schedule.newtonIterations) {
       this.groups.begin(
@@ -86,7 +89,9 @@ export class Warmup {
     if (iteration >= schedule.newtonIterations) {
       const seen = (schedule.placeInWindow(iteration) + 1) * chains.length;
       this.observe(batches, seen - chains.length);
+      this.global.observe(reports);
       if (schedule.endsWindow(iteration)) {
+        this.global.refit();
         this.groups.refit(Math.min(seen, WINDOW_DRAWS));
         return this.tuning;
       }

@@ -1,0 +1,74 @@
+// The pool's independent proposals, in (raw α₀, log Ψ₀, log κ). Its conditional posterior is an
+// exponential family in four statistics that the global step leaves alone, so a regression on them
+// finds its centre. The noise is logistic.
+import { logisticNoise, pairedNoise } from '../../backend/marginal/choice.js';
+import { SLOTS } from '../../backend/marginal/engine.js';
+import type { Stream } from '../../random/stream.js';
+
+export const STATISTICS = 4;
+
+const LINE = 1 + STATISTICS;
+
+/** Places in `values`: per axis an intercept and its gains, a lower triangular root by rows, flags. */
+const AT = { lines: 0, root: 3 * LINE, fitted: 3 * LINE + 9, reliable: 3 * LINE + 10 } as const;
+
+const uniforms = new Float64Array(SLOTS);
+const signed = new Float64Array(SLOTS);
+/** By slot and axis. */
+const noise = new Float64Array(3 * SLOTS);
+
+export class GlobalGuide {
+  readonly values = new Float64Array(AT.reliable + 1);
+
+  get fitted(): boolean {
+    return this.values[AT.fitted] === 1;
+  }
+
+  /** Whether warm-up saw its proposals taken often enough to do without most of the random walk. */
+  get reliable(): boolean {
+    return this.values[AT.reliable] === 1;
+  }
+
+  set(lines: readonly number[], root: Float64Array, reliable: boolean): void {
+    this.values.set([...lines, ...root, 1, Number(reliable)]);
+  }
+
+  /**
+   * Given the present point at the start of `points`, adds those of slots 1 to 3 after it, and
+   * fills `logDensity` up to a constant.
+   */
+  propose(
+    statistics: Float64Array,
+    points: Float64Array,
+    logDensity: Float64Array,
+    stream: Stream,
+  ): void {
+    const { values } = this;
+    let distance = 0;
+    logDensity.fill(1);
+    for (let axis = 0; axis < 3; axis++) {
+      const line = AT.lines + LINE * axis;
+      const row = AT.root + 3 * axis;
+      const scale = values[row + axis];
+      let centre = values[line];
+      for (let i = 0; i < STATISTICS; i++) centre += values[line + 1 + i] * statistics[i];
+      for (let slot = 0; slot < SLOTS; slot++) {
+        let median = centre;
+        for (let k = 0; k < axis; k++) median += values[row + k] * noise[3 * slot + k];
+        if (slot === 0) {
+          noise[axis] = scale > 0 ? (points[axis] - median) / scale : 0;
+          for (let other = 1; other < SLOTS; other++) uniforms[other] = stream.uniform();
+          pairedNoise(uniforms, noise[axis], false, signed);
+        } else {
+          noise[3 * slot + axis] = logisticNoise(signed[slot]);
+          points[3 * slot + axis] = median + scale * noise[3 * slot + axis];
+          if (scale > 0) logDensity[slot] *= (1 - signed[slot] ** 2) / 4;
+        }
+      }
+      if (scale > 0) logDensity[0] /= (1 + Math.exp(-Math.abs(noise[axis]))) ** 2;
+      distance += Math.abs(noise[axis]);
+    }
+    for (let slot = 0; slot < SLOTS; slot++) logDensity[slot] = Math.log(logDensity[slot]);
+    logDensity[0] -= distance;
+  }
+}
