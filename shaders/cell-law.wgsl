@@ -32,27 +32,65 @@ struct StirlingRow {
   high: vec4f,
 }
 
-// Making the row in registers is quicker than reading it from memory.
+// Row n + 1 from row n, or the row as it is if it has reached `count`.
+fn next_stirling_row(row: StirlingRow, n: u32, count: u32, alpha: f32) -> StirlingRow {
+  let low = vec4f(0.0, row.low.xyz) + (f32(n) - alpha * vec4f(1.0, 2.0, 3.0, 4.0)) * row.low;
+  let high = vec4f(row.low.w, row.high.xyz) + (f32(n) - alpha * vec4f(5.0, 6.0, 7.0, 8.0)) * row.high;
+  return StirlingRow(select(row.low, low, n < count), select(row.high, high, n < count));
+}
+
+// Making the row in registers is quicker than reading it from memory. Written without a loop, its
+// zeros cost nothing and no branch depends on the count.
 fn stirling_row(count: u32, alpha: f32) -> StirlingRow {
-  var low = vec4f(1.0, 0.0, 0.0, 0.0);
-  var high = vec4f(0.0);
-  for (var n = 1u; n < count; n++) {
-    high = vec4f(low.w, high.xyz) + (f32(n) - alpha * vec4f(5.0, 6.0, 7.0, 8.0)) * high;
-    low = vec4f(0.0, low.xyz) + (f32(n) - alpha * vec4f(1.0, 2.0, 3.0, 4.0)) * low;
-  }
-  return StirlingRow(low, high);
+  var row = StirlingRow(vec4f(1.0, 0.0, 0.0, 0.0), vec4f(0.0));
+  row = next_stirling_row(row, 1u, count, alpha);
+  row = next_stirling_row(row, 2u, count, alpha);
+  row = next_stirling_row(row, 3u, count, alpha);
+  row = next_stirling_row(row, 4u, count, alpha);
+  row = next_stirling_row(row, 5u, count, alpha);
+  row = next_stirling_row(row, 6u, count, alpha);
+  return next_stirling_row(row, 7u, count, alpha);
 }
 
 // Past this w, whose seventh power nears the top of f32, only the leading term goes on growing.
 // That leaves an error below 1.4e-4.
 const LARGEST_W = 2.0e5;
 
-// log Σ_x w^(x−1) S_α(n, x). Callers have both w and its log at hand.
-fn log_cluster_polynomial(row: StirlingRow, count: u32, w: f32, log_w: f32) -> f32 {
+// Σ_x w^(x−1) S_α(n, x), with w held to LARGEST_W.
+fn cluster_polynomial(row: StirlingRow, w: f32) -> f32 {
   let t = min(w, LARGEST_W);
   let high = row.high.x + t * (row.high.y + t * (row.high.z + t * row.high.w));
-  let sum = row.low.x + t * (row.low.y + t * (row.low.z + t * (row.low.w + t * high)));
-  return log(sum) + f32(count - 1u) * max(log_w - log(LARGEST_W), 0.0);
+  return row.low.x + t * (row.low.y + t * (row.low.z + t * (row.low.w + t * high)));
+}
+
+// The log of what `cluster_polynomial` leaves out.
+fn log_beyond_largest(count: u32, log_w: vec4f) -> vec4f {
+  return f32(count - 1u) * max(log_w - log(LARGEST_W), vec4f(0.0));
+}
+
+fn log_cluster_polynomial(row: StirlingRow, count: u32, log_w: f32) -> f32 {
+  return log(cluster_polynomial(row, safe_exp(log_w))) + log_beyond_largest(count, vec4f(log_w)).x;
+}
+
+// Four products of at most 64 positive factors, with their exponents kept apart: a logarithm costs
+// more than a small cell.
+struct Products {
+  fraction: vec4f,
+  exponent: vec4i,
+}
+
+const NO_FACTORS = Products(vec4f(1.0), vec4i(0));
+
+fn multiplied(products: Products, factors: vec4f) -> Products {
+  let bits = bitcast<vec4i>(factors);
+  let fraction = bitcast<vec4f>((bits & vec4i(0x007fffff)) | vec4i(0x3f800000));
+  return Products(products.fraction * fraction, products.exponent + (bits >> vec4u(23u)));
+}
+
+// The logs of the last three products over the first.
+fn log_ratios(products: Products) -> vec3f {
+  let doublings = vec3f(products.exponent.yzw - products.exponent.x);
+  return log(products.fraction.yzw / products.fraction.x) + log(2.0) * doublings;
 }
 
 // ---- Large counts: a saddle point and its tabulated correction ----
@@ -237,6 +275,6 @@ fn cell_log_pmf(count: u32, log_rate: f32, shape: Shape) -> f32 {
   }
   let log_w = log_rate + shape.log_scale;
   let row = stirling_row(count, shape.alpha);
-  let polynomial = log_cluster_polynomial(row, count, safe_exp(log_w), log_w);
+  let polynomial = log_cluster_polynomial(row, count, log_w);
   return none + f32(count) * shape.log_p - lgamma(f32(count) + 1.0) + log_w + polynomial;
 }

@@ -17,17 +17,24 @@ struct Piece {
   output: u32, // the row of the first item's partial sum
 }
 
-// Cells of one species or one group: small counts from `first`, large ones from `first_large`.
+// Cells of one species or one group. Single reads are only counted. The others are words of a
+// list: one for each small count from `first`, and two for each large count from `first_large`.
 struct Span {
   owner: u32,
+  singles: u32,
   first: u32,
   first_large: u32,
   end: u32,
 }
 
-struct Cell {
-  other: u32, // the group in a species' list, and the species in a group's
-  count: u32,
+// A cell's first word names its group in a species' list, and its species in a group's.
+fn other_of(word: u32) -> u32 {
+  return word & 0x3fffffu;
+}
+
+// A large count is the cell's second word.
+fn small_count_of(word: u32) -> u32 {
+  return word >> 22u;
 }
 
 const PURPOSE_SPECIES = 0x100u;

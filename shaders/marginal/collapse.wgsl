@@ -18,13 +18,20 @@ fn log_chance_of_one(count: u32, log_rate: f32, shape: Shape) -> f32 {
     return joint - one_large_cell_log_pmf(count, log_rate, shape);
   }
   let row = stirling_row(count, shape.alpha);
-  return log(row.low.x) - log_cluster_polynomial(row, count, safe_exp(log_w), log_w);
+  return log(row.low.x) - log_cluster_polynomial(row, count, log_w);
 }
 
 // COLLAPSED, or the log-rate as it was.
 fn collapse(span: Span, chain: u32, log_rate: f32) -> f32 {
-  let cell = cells[span.first];
-  let log_chance = log_chance_of_one(cell.count, log_rate, shapes[cell.other * batch.chains + chain]);
+  var log_chance = 0.0;
+  if (span.singles == 0u) {
+    let word = cells[span.first];
+    var count = small_count_of(word);
+    if (LARGE_COUNTS) {
+      count = cells[span.first + 1u];
+    }
+    log_chance = log_chance_of_one(count, log_rate, shapes[other_of(word) * batch.chains + chain]);
+  }
   var stream = open_stream(batch.seed, PURPOSE_COLLAPSE, chain_ids[chain], batch.iteration, span.owner, 0u);
-  return select(log_rate, COLLAPSED, log(uniforms(&stream).x) < log_chance && log_rate > 0.5 * BROKEN);
+  return select(log_rate, COLLAPSED, uniforms(&stream).x < safe_exp(log_chance) && log_rate > 0.5 * BROKEN);
 }

@@ -7,7 +7,7 @@
 @group(0) @binding(3) var<storage> log_rates: array<f32>;
 @group(0) @binding(4) var<storage> slots: array<Slots>;
 @group(0) @binding(5) var<storage> spans: array<Span>;
-@group(0) @binding(6) var<storage> cells: array<Cell>;
+@group(0) @binding(6) var<storage> cells: array<u32>;
 @group(0) @binding(7) var<storage> outputs: array<u32>; // per span: the row of its partial sum
 @group(0) @binding(8) var<storage, read_write> partials: array<vec4f>;
 
@@ -17,7 +17,7 @@ fn score_small_cells(span: Span, chain: u32, at_slots: u32) -> vec4f {
   let alpha = slots[at_slots].alpha;
   let log_scale = slots[at_slots].log_scale;
   let log_p = slots[at_slots].log_p;
-  let count = cells[span.first].count;
+  let count = select(small_count_of(cells[span.first]), 1u, span.singles > 0u);
   let rows = array(
     stirling_row(count, alpha.x),
     stirling_row(count, alpha.y),
@@ -26,27 +26,30 @@ fn score_small_cells(span: Span, chain: u32, at_slots: u32) -> vec4f {
   );
   let scale = exp(max(log_scale, vec4f(-80.0)));
   let each = log_scale.yzw - log_scale.x + f32(count) * (log_p.yzw - log_p.x);
-  var ratios = vec3f(0.0);
 
   // A single read's polynomial is 1.
+  var products = NO_FACTORS;
+  var beyond = vec4f(0.0);
   var at = span.first;
-  if (count > 1u) {
+  if (at < span.end) {
     loop {
-      let log_rate = log_rates[cells[at].other * batch.chains + chain];
+      let log_rate = log_rates[other_of(cells[at]) * batch.chains + chain];
       let w = bounded_exp(log_rate) * scale;
-      let log_w = log_rate + log_scale;
-      ratios += vec3f(
-        log_cluster_polynomial(rows[1], count, w.y, log_w.y),
-        log_cluster_polynomial(rows[2], count, w.z, log_w.z),
-        log_cluster_polynomial(rows[3], count, w.w, log_w.w),
-      ) - log_cluster_polynomial(rows[0], count, w.x, log_w.x);
+      products = multiplied(products, vec4f(
+        cluster_polynomial(rows[0], w.x),
+        cluster_polynomial(rows[1], w.y),
+        cluster_polynomial(rows[2], w.z),
+        cluster_polynomial(rows[3], w.w),
+      ));
+      beyond += log_beyond_largest(count, log_rate + log_scale);
       at += 1u;
       continuing {
         break if at >= span.end;
       }
     }
   }
-  return vec4f(0.0, ratios + f32(span.end - span.first) * each);
+  let size = f32(span.singles + span.end - span.first);
+  return vec4f(0.0, size * each + log_ratios(products) + (beyond.yzw - beyond.x));
 }
 
 fn score_large_cells(span: Span, chain: u32, at_slots: u32) -> vec4f {
@@ -55,12 +58,11 @@ fn score_large_cells(span: Span, chain: u32, at_slots: u32) -> vec4f {
   var sums = vec4f(0.0);
   var at = span.first;
   loop {
-    let cell = cells[at];
-    let log_rate = log_rates[cell.other * batch.chains + chain];
+    let log_rate = log_rates[cells[at] * batch.chains + chain];
     let rate = bounded_exp(log_rate);
-    let scores = large_cell_log_pmf(f32(cell.count), vec4f(log_rate), vec4f(rate), shapes);
+    let scores = large_cell_log_pmf(f32(cells[at + 1u]), vec4f(log_rate), vec4f(rate), shapes);
     sums += vec4f(rate, scores.yzw - scores.x);
-    at += 1u;
+    at += 2u;
     continuing {
       break if at >= span.end;
     }

@@ -2,35 +2,39 @@
 
 @group(0) @binding(7) var<storage> shapes: array<Shape>;
 @group(0) @binding(8) var<storage> spans: array<Span>;
-@group(0) @binding(9) var<storage> cells: array<Cell>;
+@group(0) @binding(9) var<storage> cells: array<u32>;
 
 // Off for species with small counts only: a software adapter pays for a branch that it skips.
 override LARGE_COUNTS: bool = true;
 
 fn score_small_cells(span: Span, chain: u32, values: vec4f) -> vec3f {
   let rates = exp(clamp(values, vec4f(-80.0), vec4f(LOG_BOUND)));
-  var ratios = f32(span.first_large - span.first) * (values.yzw - values.x);
+  var products = NO_FACTORS;
+  var beyond = vec4f(0.0);
   var at = span.first;
   if (at < span.first_large) {
     loop {
-      let cell = cells[at];
-      let shape = &shapes[cell.other * batch.chains + chain];
-      let row = stirling_row(cell.count, (*shape).alpha);
+      let word = cells[at];
+      let count = small_count_of(word);
+      let shape = &shapes[other_of(word) * batch.chains + chain];
+      let row = stirling_row(count, (*shape).alpha);
       let log_scale = (*shape).log_scale;
       let w = rates * bounded_exp(log_scale);
-      let log_w = values + log_scale;
-      ratios += vec3f(
-        log_cluster_polynomial(row, cell.count, w.y, log_w.y),
-        log_cluster_polynomial(row, cell.count, w.z, log_w.z),
-        log_cluster_polynomial(row, cell.count, w.w, log_w.w),
-      ) - log_cluster_polynomial(row, cell.count, w.x, log_w.x);
+      products = multiplied(products, vec4f(
+        cluster_polynomial(row, w.x),
+        cluster_polynomial(row, w.y),
+        cluster_polynomial(row, w.z),
+        cluster_polynomial(row, w.w),
+      ));
+      beyond += log_beyond_largest(count, values + log_scale);
       at += 1u;
       continuing {
         break if at >= span.first_large;
       }
     }
   }
-  return ratios;
+  let present_in = f32(span.singles + span.first_large - span.first);
+  return present_in * (values.yzw - values.x) + log_ratios(products) + (beyond.yzw - beyond.x);
 }
 
 fn score_large_cells(span: Span, chain: u32, values: vec4f) -> vec4f {
@@ -40,11 +44,10 @@ fn score_large_cells(span: Span, chain: u32, values: vec4f) -> vec4f {
   var at = span.first_large;
   if (at < span.end) {
     loop {
-      let cell = cells[at];
-      let shape = shapes[cell.other * batch.chains + chain];
-      let scores = large_cell_log_pmf(f32(cell.count), bounded, rates, one_large_shape(shape));
+      let shape = shapes[cells[at] * batch.chains + chain];
+      let scores = large_cell_log_pmf(f32(cells[at + 1u]), bounded, rates, one_large_shape(shape));
       sums += vec4f(shape_kappa(shape), scores.yzw - scores.x);
-      at += 1u;
+      at += 2u;
       continuing {
         break if at >= span.end;
       }

@@ -37,8 +37,8 @@ export interface Layout {
   byGroup: SortedCells;
 }
 
-/** Packs a cell into one number that sorts by count; exact while columns stay below 2²². */
-const COLUMN_RANGE = 2 ** 22;
+/** A cell packs into one number, count × this + column, while columns stay below it. */
+export const COLUMN_RANGE = 2 ** 22;
 
 function sortByCount({ start, column, count }: SparseCounts): SortedCells {
   const keys = Float64Array.from(count, (n, cell) => n * COLUMN_RANGE + column[cell]);

@@ -10,7 +10,7 @@ import {
 import type { Layout } from '../../marginal/layout.js';
 import type { Gpu } from '../gpu.js';
 import { Passes, VEC4, type Step } from './passes.js';
-import { groupSpans, longSpeciesSpans, speciesTiles } from './spans.js';
+import { groupSpans, longSpeciesSpans, SPAN_WORDS, speciesTiles } from './spans.js';
 import { Buffers, DeviceTable } from './table.js';
 
 /**
@@ -126,7 +126,7 @@ export async function createGpuBatches(
   const plan = planBatches(gpu, layout, chainIds.length);
   const cellsPerPiece = Math.min(
     WORK_PER_SUBMISSION[kindOf(gpu)] / Math.max(...plan.map(({ size }) => size)),
-    gpu.limits.bindingBytes / VEC4,
+    (gpu.limits.bindingBytes - VEC4) / (4 * SPAN_WORDS),
   );
   const buffers = new Buffers(gpu);
   try {

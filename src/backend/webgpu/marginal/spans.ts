@@ -1,7 +1,7 @@
 // Cuts the layout's cells into spans, the work of one lane, and spans into pieces, the work of
 // one dispatch.
 import { LARGEST_SMALL_COUNT } from '../../../model/cell-law/grid.js';
-import type { Layout, Range, SortedCells } from '../../marginal/layout.js';
+import { COLUMN_RANGE, type Layout, type Range, type SortedCells } from '../../marginal/layout.js';
 
 /** Lanes get about equal work, since a large cell costs several small ones. */
 const SMALL_SPAN = 64;
@@ -73,43 +73,58 @@ export function groupSpans({ byGroup, groups }: Layout): SplitRows {
   });
 }
 
-/** Spans with their own copy of their cells, as `Span` and `Cell` of batch.wgsl. */
+/** Spans with their own copy of their cells, as `Span` of batch.wgsl describes them. */
 export interface PackedSpans {
   firstOwner: number;
   firstOutput: number;
   spans: Uint32Array;
   cells: Uint32Array;
   outputs: Uint32Array;
+  /** Cells that a kernel reads, and at least one for each span. */
+  work: number;
 }
 
-/** `stored` says how many of a span's cells its kernel reads. */
-function pack(rows: SortedCells, spans: Span[], stored: (span: Span) => number): PackedSpans {
-  const records = new Uint32Array(4 * spans.length);
-  const cells = new Uint32Array(2 * spans.reduce((sum, span) => sum + stored(span), 0));
+export const SPAN_WORDS = 5;
+
+/** A span's cells of each kind: single reads come first, and large counts last. */
+function divide({ count, firstLarge }: SortedCells, { owner, first, end }: Span) {
+  const large = Math.min(Math.max(firstLarge[owner], first), end);
+  let small = first;
+  while (small < large && count[small] === 1) small++;
+  return { small, large, words: large - small + 2 * (end - large), work: Math.max(end - small, 1) };
+}
+
+function pack(rows: SortedCells, spans: Span[], words: number, work: number): PackedSpans {
+  const records = new Uint32Array(SPAN_WORDS * spans.length);
+  const cells = new Uint32Array(words);
   let at = 0;
   spans.forEach((span, i) => {
-    const { owner, first, end } = span;
-    const small = Math.min(Math.max(rows.firstLarge[owner], first), end) - first;
-    records.set([owner, at, at + small, at + end - first], 4 * i);
-    for (let cell = first; cell < first + stored(span); cell++, at++) {
-      cells[2 * at] = rows.column[cell];
-      cells[2 * at + 1] = rows.count[cell];
+    const { small, large } = divide(rows, span);
+    const first = at;
+    for (let cell = small; cell < large; cell++) {
+      cells[at++] = rows.column[cell] + COLUMN_RANGE * rows.count[cell];
     }
+    const firstLarge = at;
+    for (let cell = large; cell < span.end; cell++) {
+      cells[at++] = rows.column[cell];
+      cells[at++] = rows.count[cell];
+    }
+    records.set([span.owner, small - span.first, first, firstLarge, at], SPAN_WORDS * i);
   });
   const outputs = Uint32Array.from(spans, (span) => span.output);
-  return { firstOwner: spans[0].owner, firstOutput: outputs[0], spans: records, cells, outputs };
+  return { firstOwner: spans[0].owner, firstOutput: outputs[0], spans: records, cells, outputs, work };
 }
 
-/** Packs consecutive spans into pieces of at most `most` cells. */
-export function* packPieces(
-  rows: SortedCells,
-  spans: Span[],
-  most: number,
-  stored = (span: Span) => span.end - span.first,
-): Generator<PackedSpans> {
+/** Packs consecutive spans into pieces whose work is at most `most`. */
+export function* packPieces(rows: SortedCells, spans: Span[], most: number): Generator<PackedSpans> {
   for (let first = 0, end = 0; first < spans.length; first = end) {
-    let cells = stored(spans[end++]);
-    while (end < spans.length && cells + stored(spans[end]) <= most) cells += stored(spans[end++]);
-    yield pack(rows, spans.slice(first, end), stored);
+    let [words, work] = [0, 0];
+    for (; end < spans.length; end++) {
+      const next = divide(rows, spans[end]);
+      if (end > first && work + next.work > most) break;
+      words += next.words;
+      work += next.work;
+    }
+    yield pack(rows, spans.slice(first, end), words, work);
   }
 }

@@ -103,12 +103,10 @@ export class DeviceTable {
 
     const { spans, lengths } = groupSpans(layout);
     const isSmall = (span: Span) => span.first < byGroup.firstLarge[span.owner];
-    // Single reads are scored by their number alone.
-    const stored = ({ first, end }: Span) => (byGroup.count[first] === 1 ? 1 : end - first);
     this.groups = {
       rows: spans.length,
       levels: this.tree(lengths),
-      small: this.upload(byGroup, spans.filter(isSmall), stored),
+      small: this.upload(byGroup, spans.filter(isSmall)),
       large: this.upload(
         byGroup,
         spans.filter((span) => !isSmall(span)),
@@ -161,15 +159,15 @@ export class DeviceTable {
     };
   }
 
-  private upload(rows: SortedCells, spans: Span[], stored?: (span: Span) => number): SpanPiece[] {
+  private upload(rows: SortedCells, spans: Span[]): SpanPiece[] {
     return Array.from(
-      packPieces(rows, spans, this.cellsPerPiece, stored),
+      packPieces(rows, spans, this.cellsPerPiece),
       (packed: PackedSpans) => ({
         ...this.piece(
           packed.firstOwner,
           packed.outputs.length,
           packed.firstOutput,
-          packed.cells.length / 2,
+          packed.work,
         ),
         spans: this.buffers.storage('spans', packed.spans),
         cells: this.buffers.storage('cells', packed.cells),
