@@ -36,6 +36,11 @@ await withCompute({ backend: 'gpu', adapter: flags.adapter }, async (compute) =>
     dispatches.push(...some);
     submit(some);
   };
+  const submitAndRead = gpu.submitAndRead.bind(gpu);
+  gpu.submitAndRead = (some, ...rest) => {
+    dispatches.push(...some);
+    return submitAndRead(some, ...rest);
+  };
   await sampler.step(WARMUP + REPEATS);
 
   const fence = gpu.storage('fence', 16);
@@ -43,8 +48,7 @@ await withCompute({ backend: 'gpu', adapter: flags.adapter }, async (compute) =>
   for (let repeat = 0; repeat < REPEATS; repeat++) {
     for (const [i, some] of [[], ...dispatches.map((dispatch) => [dispatch])].entries()) {
       const started = performance.now();
-      submit(some);
-      await gpu.read(fence);
+      await submitAndRead(some, fence);
       times[i].push(performance.now() - started);
     }
   }

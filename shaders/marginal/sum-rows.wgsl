@@ -14,10 +14,5 @@ fn main(invocation: Invocation) {
   if (item >= piece.size) {
     return;
   }
-  let run = edges[item];
-  var sum = vec4f(0.0);
-  for (var row = run.x; row < run.y; row++) {
-    sum += rows[row * batch.chains + chain];
-  }
-  sums[index] = sum;
+  sums[index] = sum_run(edges[item], chain);
 }

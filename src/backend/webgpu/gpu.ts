@@ -11,6 +11,13 @@ const USAGE = { mapRead: 0x1, copySrc: 0x4, copyDst: 0x8, uniform: 0x40, storage
 const TEXTURE_USAGE = { copyDst: 0x2, binding: 0x4 };
 const MAP_READ = 0x1;
 
+/** A sampler reads the same few sizes over and over, so their staging buffers are kept. */
+const SPARE_STAGING = { buffers: 16, bytes: 1 << 20 };
+
+function paddedSize(bytes: number): number {
+  return Math.max(16, Math.ceil(bytes / 16) * 16);
+}
+
 export interface GpuLimits {
   /** Bytes in one storage binding. */
   bindingBytes: number;
@@ -27,6 +34,9 @@ export interface Dispatch {
 /** A device, and the one place where its errors become exceptions. */
 export class Gpu {
   private readonly pipelines = new Map<string, Promise<GPUComputePipeline>>();
+  private readonly spareStaging: GPUBuffer[] = [];
+  private scopesOpen = false;
+  private pendingChecks: Promise<void> = Promise.resolve();
   private failure: Error | undefined;
 
   constructor(
@@ -112,31 +122,29 @@ export class Gpu {
 
   /** Runs the dispatches in order, as one submission. Keep it well under a watchdog's 2 s. */
   submit(dispatches: readonly Dispatch[]): void {
-    this.checked(() => {
-      const encoder = this.device.createCommandEncoder();
-      const pass = encoder.beginComputePass();
-      for (const { pipeline, bindings, invocations } of dispatches) {
-        if (invocations === 0) continue;
-        const workgroups = Math.ceil(invocations / WORKGROUP);
-        const rows = Math.ceil(workgroups / this.limits.workgroupsPerDimension);
-        pass.setPipeline(pipeline);
-        pass.setBindGroup(0, bindings);
-        pass.dispatchWorkgroups(Math.ceil(workgroups / rows), rows);
-      }
-      pass.end();
-      this.device.queue.submit([encoder.finish()]);
-    });
+    this.checked(() => this.device.queue.submit([this.encode(dispatches).finish()]));
   }
 
   /** Copies a buffer to the host. Rejects if anything before it failed on this device. */
-  async read(buffer: GPUBuffer, bytes = buffer.size, byteOffset = 0): Promise<ArrayBuffer> {
-    const staging = this.buffer('read-back', bytes, USAGE.mapRead | USAGE.copyDst);
+  read(buffer: GPUBuffer, bytes = buffer.size, byteOffset = 0): Promise<ArrayBuffer> {
+    return this.submitAndRead([], buffer, bytes, byteOffset);
+  }
+
+  /** `submit` and `read` in one submission. */
+  async submitAndRead(
+    dispatches: readonly Dispatch[],
+    buffer: GPUBuffer,
+    bytes = buffer.size,
+    byteOffset = 0,
+  ): Promise<ArrayBuffer> {
+    const staging = this.takeStaging(bytes);
     try {
       this.checked(() => {
-        const encoder = this.device.createCommandEncoder();
+        const encoder = this.encode(dispatches);
         encoder.copyBufferToBuffer(buffer, byteOffset, staging, 0, bytes);
         this.device.queue.submit([encoder.finish()]);
       });
+      this.closeScopes();
       const mapError = await staging.mapAsync(MAP_READ).then(
         () => undefined,
         (error: unknown) => error,
@@ -147,33 +155,69 @@ export class Gpu {
         throw new DeviceLostError(`The GPU (${this.name}) stopped: ${String(mapError)}`);
       return staging.getMappedRange().slice(0, bytes);
     } finally {
-      staging.destroy();
+      this.releaseStaging(staging);
     }
   }
 
-  private pendingChecks: Promise<void> = Promise.resolve();
-
-  /** Runs device calls inside error scopes; the next `read` throws what they caught. */
-  private checked<T>(calls: () => T): T {
-    this.device.pushErrorScope('out-of-memory');
-    this.device.pushErrorScope('validation');
-    try {
-      return calls();
-    } finally {
-      const scopes = [this.device.popErrorScope(), this.device.popErrorScope()];
-      this.pendingChecks = Promise.allSettled([this.pendingChecks, ...scopes]).then((results) => {
-        for (const result of results) {
-          if (result.status === 'fulfilled' && result.value) {
-            this.failure ??= new Error(`The GPU (${this.name}) failed: ${result.value.message}`);
-          }
-        }
-      });
+  private encode(dispatches: readonly Dispatch[]): GPUCommandEncoder {
+    const encoder = this.device.createCommandEncoder();
+    if (dispatches.length === 0) return encoder;
+    const pass = encoder.beginComputePass();
+    for (const { pipeline, bindings, invocations } of dispatches) {
+      if (invocations === 0) continue;
+      const workgroups = Math.ceil(invocations / WORKGROUP);
+      const rows = Math.ceil(workgroups / this.limits.workgroupsPerDimension);
+      pass.setPipeline(pipeline);
+      pass.setBindGroup(0, bindings);
+      pass.dispatchWorkgroups(Math.ceil(workgroups / rows), rows);
     }
+    pass.end();
+    return encoder;
+  }
+
+  private takeStaging(bytes: number): GPUBuffer {
+    const at = this.spareStaging.findIndex(({ size }) => size === paddedSize(bytes));
+    if (at >= 0) return this.spareStaging.splice(at, 1)[0];
+    return this.buffer('read-back', bytes, USAGE.mapRead | USAGE.copyDst);
+  }
+
+  private releaseStaging(staging: GPUBuffer): void {
+    if (this.failure || staging.size > SPARE_STAGING.bytes) return staging.destroy();
+    staging.unmap();
+    if (this.spareStaging.push(staging) > SPARE_STAGING.buffers)
+      this.spareStaging.shift()?.destroy();
+  }
+
+  /**
+   * Runs device calls inside error scopes; the next `read` throws what they caught. Calls with no
+   * `await` between them share their scopes, which cost more than a small call.
+   */
+  private checked<T>(calls: () => T): T {
+    if (!this.scopesOpen) {
+      this.scopesOpen = true;
+      this.device.pushErrorScope('out-of-memory');
+      this.device.pushErrorScope('validation');
+      queueMicrotask(() => this.closeScopes());
+    }
+    return calls();
+  }
+
+  private closeScopes(): void {
+    if (!this.scopesOpen) return;
+    this.scopesOpen = false;
+    const scopes = [this.device.popErrorScope(), this.device.popErrorScope()];
+    this.pendingChecks = Promise.allSettled([this.pendingChecks, ...scopes]).then((results) => {
+      for (const result of results) {
+        if (result.status === 'fulfilled' && result.value) {
+          this.failure ??= new Error(`The GPU (${this.name}) failed: ${result.value.message}`);
+        }
+      }
+    });
   }
 
   private buffer(label: string, contents: ArrayBufferView | number, usage: number): GPUBuffer {
     const bytes = typeof contents === 'number' ? contents : contents.byteLength;
-    const size = Math.max(16, Math.ceil(bytes / 16) * 16);
+    const size = paddedSize(bytes);
     if (usage & USAGE.storage && size > this.limits.bindingBytes) {
       throw new Error(
         `"${label}" needs ${size} bytes; ${this.name} binds ${this.limits.bindingBytes}`,

@@ -27,29 +27,34 @@ export function correctionNodes(): Float32Array {
 }
 
 /**
- * Along one axis, with `nodes` values `stride` apart: the Chebyshev coefficients of 1, x and
- * x² − ⅛ in each gap, where x runs from −½ to ½. They come from the cubic through four nodes.
+ * In a gap, x runs from −½ to ½. These weights take four nodes, whose first is `before` gaps
+ * earlier, to their cubic's Chebyshev coefficient of 1, x or x² − ⅛.
  */
-function expand(values: Float32Array, nodes: number, stride: number): Float32Array[] {
+function weightsOf(degree: number, before: number): number[] {
+  return [0, 1, 2, 3].map((node) => {
+    const others = [0, 1, 2, 3].filter((other) => other !== node);
+    const [a, b, c] = others.map((other) => before + 0.5 - other);
+    const terms = [a * b * c + (a + b + c) / 8, a * b + b * c + c * a + 3 / 16, a + b + c];
+    return others.reduce((weight, other) => weight / (node - other), terms[degree]);
+  });
+}
+
+/** That coefficient in every gap of one axis, whose `nodes` values lie `stride` apart. */
+function expand(values: Float32Array, degree: number, nodes: number, stride: number): Float32Array {
   const lines = values.length / (nodes * stride);
-  const terms = [0, 1, 2].map(() => new Float32Array(lines * (nodes - 1) * stride));
-  const [means, slopes, squares] = terms;
-  for (let line = 0, to = 0; line < lines; line++) {
-    for (let gap = 0; gap < nodes - 1; gap++) {
-      const first = Math.min(Math.max(gap - 1, 0), nodes - 4);
-      const x = gap + 0.5 - first;
+  const terms = new Float32Array(lines * (nodes - 1) * stride);
+  for (let gap = 0; gap < nodes - 1; gap++) {
+    const first = Math.min(Math.max(gap - 1, 0), nodes - 4);
+    const [a, b, c, d] = weightsOf(degree, gap - first);
+    for (let line = 0; line < lines; line++) {
       const from = (line * nodes + first) * stride;
-      for (let at = from; at < from + stride; at++, to++) {
-        const a = values[at];
-        const b = values[at + stride];
-        const c = values[at + 2 * stride];
-        const third = (values[at + 3 * stride] - 3 * c + 3 * b - a) / 6;
-        const second = (c - 2 * b + a) / 2 - 3 * third;
-        const linear = b - a - second - third;
-        const square = second + 3 * third * x;
-        means[to] = a + x * (linear + x * (second + x * third)) + square / 8;
-        slopes[to] = linear + x * (second + square) + (3 / 16) * third;
-        squares[to] = square;
+      let to = (line * (nodes - 1) + gap) * stride;
+      for (let at = from; at < from + stride; at++) {
+        terms[to++] =
+          a * values[at] +
+          b * values[at + stride] +
+          c * values[at + 2 * stride] +
+          d * values[at + 3 * stride];
       }
     }
   }
@@ -62,19 +67,17 @@ function pack(slope: number, square: number, product: number, unit: number): num
 }
 
 function fitBoxes(): Int32Array {
-  const alongCount = (values: Float32Array) => expand(values, NODES.count, BOXES.spread);
-  const alongAlpha = (values: Float32Array) =>
-    expand(values, NODES.alpha, BOXES.spread * BOXES.count);
+  const nodes = correctionNodes();
+  const bySpread = [0, 1, 2].map((degree) => expand(nodes, degree, NODES.spread, 1));
+  const term = (spread: number, count: number, alpha: number) => {
+    const byCount = expand(bySpread[spread], count, NODES.count, BOXES.spread);
+    return expand(byCount, alpha, NODES.alpha, BOXES.spread * BOXES.count);
+  };
   // A name lists the axes of its term: s for spread, n for count, a for α.
-  const [flat, bySpread, bySpreadSquared] = expand(correctionNodes(), NODES.spread, 1).map(
-    alongCount,
-  );
-  const [mean, a, aa] = alongAlpha(flat[0]);
-  const [n, na] = alongAlpha(flat[1]);
-  const [nn] = alongAlpha(flat[2]);
-  const [s, as] = alongAlpha(bySpread[0]);
-  const [sn] = alongAlpha(bySpread[1]);
-  const [ss] = alongAlpha(bySpreadSquared[0]);
+  const mean = term(0, 0, 0);
+  const [s, n, a] = [term(1, 0, 0), term(0, 1, 0), term(0, 0, 1)];
+  const [ss, nn, aa] = [term(2, 0, 0), term(0, 2, 0), term(0, 0, 2)];
+  const [sn, na, as] = [term(1, 1, 0), term(0, 1, 1), term(1, 0, 1)];
 
   const words = new Int32Array(4 * mean.length);
   for (let i = 0; i < mean.length; i++) {

@@ -28,13 +28,18 @@ function kindOf(gpu: Gpu) {
   return gpu.software ? 'software' : 'hardware';
 }
 
-function submitInParts(gpu: Gpu, steps: readonly Step[]): void {
+/** Runs the steps, in as few submissions as a watchdog allows, and reads their answer. */
+async function run(gpu: Gpu, steps: readonly Step[], answer: GPUBuffer): Promise<Float32Array> {
   const most = WORK_PER_SUBMISSION[kindOf(gpu)];
-  for (let first = 0, end = 0; first < steps.length; first = end) {
-    let work = steps[end++].work;
-    while (end < steps.length && work + steps[end].work <= most) work += steps[end++].work;
-    gpu.submit(steps.slice(first, end));
-  }
+  let [first, work] = [0, 0];
+  steps.forEach((step, i) => {
+    if (i > first && work + step.work > most) {
+      gpu.submit(steps.slice(first, i));
+      [first, work] = [i, 0];
+    }
+    work += step.work;
+  });
+  return new Float32Array(await gpu.submitAndRead(steps.slice(first), answer));
 }
 
 async function createEngine(
@@ -60,8 +65,7 @@ async function createEngine(
       begin(request);
       gpu.write(passes.globals, request.globals);
       gpu.write(passes.points, request.points);
-      submitInParts(gpu, update);
-      return new Float32Array(await gpu.read(passes.totals));
+      return run(gpu, update, passes.totals);
     },
 
     async scoreGroups(request) {
@@ -71,8 +75,7 @@ async function createEngine(
       if (renewal) gpu.write(passes.renewal, renewal);
       if (trials) gpu.write(passes.trials, trials);
       const score = trials ? tryOut : [...(table.probing ? probe : []), ...propose];
-      submitInParts(gpu, [...(renewal ? renew : []), ...score]);
-      return new Float32Array(await gpu.read(passes.scores));
+      return run(gpu, [...(renewal ? renew : []), ...score], passes.scores);
     },
 
     async readRates(wanted) {
@@ -97,11 +100,10 @@ async function createEngine(
 /** As few batches as the binding limit allows, but two on a GPU, which then never waits for the host. */
 function planBatches(gpu: Gpu, layout: Layout, chains: number) {
   const { bindingBytes } = gpu.limits;
-  const tiles = Object.values(speciesTiles(layout)).flat();
   const partials = Math.max(
     groupSpans(layout).spans.length,
     longSpeciesSpans(layout).spans.length,
-    layout.groups + tiles.length,
+    layout.groups + speciesTiles(layout).length,
   );
   const perChain = Math.max(4 * layout.species, 4 * SCORE.stride * layout.groups, VEC4 * partials);
   const needed = Math.max(perChain, 8 * layout.species, 4 * GUIDE.stride * layout.groups) + VEC4;

@@ -12,12 +12,11 @@ import groupTrials from '../../../../shaders/marginal/group-trials.wgsl?raw';
 import longScore from '../../../../shaders/marginal/long-species-score.wgsl?raw';
 import longUpdate from '../../../../shaders/marginal/long-species-update.wgsl?raw';
 import rateTotals from '../../../../shaders/marginal/rate-totals.wgsl?raw';
-import readRates from '../../../../shaders/marginal/read-rates.wgsl?raw';
-import renew from '../../../../shaders/marginal/renew.wgsl?raw';
 import speciesProposals from '../../../../shaders/marginal/species-proposals.wgsl?raw';
 import speciesScore from '../../../../shaders/marginal/species-score.wgsl?raw';
 import speciesUpdate from '../../../../shaders/marginal/species-update.wgsl?raw';
 import sumRows from '../../../../shaders/marginal/sum-rows.wgsl?raw';
+import sumRun from '../../../../shaders/marginal/sum-run.wgsl?raw';
 import { cellLawSource as cellLaw } from '../cell-law.js';
 import type { Gpu } from '../gpu.js';
 
@@ -28,20 +27,19 @@ const SOURCES = {
   'species update': [...species, speciesScore, collapse, speciesUpdate],
   'long species score': [...species, speciesScore, longScore],
   'long species update': [...species, longUpdate],
-  'rate totals': [rateTotals, readRates],
-  renew: [rateTotals, renew],
-  'sum rows': [sumRows],
+  'rate totals': [rateTotals],
+  'sum rows': [sumRun, sumRows],
   'group probes': [groupRecords, groupSlots, groupProbes],
   'group trials': [groupRecords, groupSlots, groupTrials],
   'group proposals': [groupRecords, groupSlots, choice, groupProposals],
   'group score': [cellLaw, groupRecords, groupScore],
-  'group finish': [groupRecords, groupFinish],
+  'group finish': [groupRecords, sumRun, groupFinish],
 };
 
 export type KernelName = keyof typeof SOURCES;
 
 /** The `override` constants of a kernel. */
-export type Variant = Partial<Record<'LARGE_COUNTS' | 'PRIVATE' | 'PROBES', boolean>>;
+export type Variant = Partial<Record<'LARGE_COUNTS' | 'PRIVATE' | 'PROBES' | 'RENEW', boolean>>;
 
 export function compile(gpu: Gpu, name: KernelName, variant: Variant = {}) {
   const constants = Object.entries(variant).map(([key, on]) => [key, Number(on)] as const);

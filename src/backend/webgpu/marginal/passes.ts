@@ -53,7 +53,7 @@ export class Passes {
     this.slots = this.perChain('slots', SLOTS_BYTES * groups);
     this.scores = this.perChain('scores', 4 * SCORE.stride * groups);
     this.groupPartials = this.perChain('group partials', VEC4 * table.groups.rows);
-    this.groupSums = this.sumBuffers(table.groups.levels);
+    this.groupSums = this.sumBuffers(table.groups.levels.slice(0, -1));
     this.totalPartials = this.perChain('partial totals', VEC4 * table.totals.rows);
     this.totalSums = this.sumBuffers(table.totals.levels);
     this.correction = correctionTable(gpu);
@@ -84,20 +84,13 @@ export class Passes {
       ]),
       ...short,
       ...this.updateLongSpecies(),
-      this.step('rate totals', {}, table.totals.all, this.totalling(table.totals.all)),
-      ...this.sumTotals(),
+      ...this.totalSteps(false),
     ]);
   }
 
+  /** Applies the global step, and sums the rates again. */
   renew(): Promise<Step[]> {
-    const renew = (tiles: SumLevel, isPrivate: boolean) =>
-      this.step('renew', { PRIVATE: isPrivate }, tiles, [
-        ...this.totalling(tiles),
-        this.chainIds,
-        this.renewal,
-      ]);
-    const { ofPrivate, ofShared } = this.table.totals;
-    return Promise.all([renew(ofPrivate, true), renew(ofShared, false), ...this.sumTotals()]);
+    return Promise.all(this.totalSteps(true));
   }
 
   /** Scores every group at the guides' probes, the host's trials or the device's proposals. */
@@ -115,17 +108,18 @@ export class Passes {
           ...[piece.spans, piece.cells, piece.outputs, groupPartials],
         ]),
       );
-    const sums = groupSums[groupSums.length - 1];
+    const { levels } = table.groups;
+    const lastLevel = [levels[levels.length - 1].edges, groupSums.at(-1) ?? groupPartials];
     return Promise.all([
       this.groupStep(`group ${at}`, {}, [batch, table.logExposure, slots, ...inputs]),
       ...score(false),
       ...score(true),
-      ...this.sum(table.groups.levels, groupPartials, groupSums),
+      ...this.sum(levels.slice(0, -1), groupPartials, groupSums),
       this.groupStep('group finish', { PROBES: at === 'probes' }, [
         batch,
         totals,
         slots,
-        sums,
+        ...lastLevel,
         scores,
       ]),
     ]);
@@ -165,13 +159,14 @@ export class Passes {
     ];
   }
 
-  /** The bindings of rate-totals.wgsl. */
-  private totalling(tiles: SumLevel) {
-    return [this.batch, tiles.edges, tiles.uniform, this.logRates, this.totalPartials];
-  }
-
-  private sumTotals(): Promise<Step>[] {
-    return this.sum(this.table.totals.levels, this.totalPartials, this.totalSums);
+  private totalSteps(renew: boolean): Promise<Step>[] {
+    const { batch, chainIds, renewal, logRates, totalPartials } = this;
+    const { piece, tiles, levels } = this.table.totals;
+    const resources = [batch, piece.uniform, tiles, chainIds, renewal, logRates, totalPartials];
+    return [
+      this.step('rate totals', { RENEW: renew }, piece, resources),
+      ...this.sum(levels, totalPartials, this.totalSums),
+    ];
   }
 
   private sum(levels: SumLevel[], input: GPUBuffer, outputs: GPUBuffer[]) {

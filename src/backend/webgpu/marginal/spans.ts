@@ -51,13 +51,15 @@ export function longSpeciesSpans({ bySpecies, kinds }: Layout): SplitRows {
   return splitRows(kinds.long, (l) => cut(wholeRow(bySpecies, l), LONG_SPECIES_SPAN));
 }
 
-/** Runs of species whose rates one lane sums. */
-export function speciesTiles({ kinds }: Layout) {
-  const tiles = (...ranges: Range[]) => ranges.flatMap((range) => [...cut(range, SPECIES_TILE)]);
-  return {
-    ofPrivate: tiles(kinds.privateSmall, kinds.privateLarge),
-    ofShared: tiles(kinds.sharedSmall, kinds.sharedLarge, kinds.long),
-  };
+/** Runs of species whose rates one lane sums, as `Tile` of rate-totals.wgsl. */
+export function speciesTiles({ kinds }: Layout): number[][] {
+  return Object.entries(kinds).flatMap(([kind, range]) =>
+    Array.from(cut(range, SPECIES_TILE), ({ first, end }) => [
+      first,
+      end,
+      Number(kind.startsWith('private')),
+    ]),
+  );
 }
 
 /** A span of a group holds one small count, so that one Stirling row serves it, or large ones. */
@@ -112,11 +114,22 @@ function pack(rows: SortedCells, spans: Span[], words: number, work: number): Pa
     records.set([span.owner, small - span.first, first, firstLarge, at], SPAN_WORDS * i);
   });
   const outputs = Uint32Array.from(spans, (span) => span.output);
-  return { firstOwner: spans[0].owner, firstOutput: outputs[0], spans: records, cells, outputs, work };
+  return {
+    firstOwner: spans[0].owner,
+    firstOutput: outputs[0],
+    spans: records,
+    cells,
+    outputs,
+    work,
+  };
 }
 
 /** Packs consecutive spans into pieces whose work is at most `most`. */
-export function* packPieces(rows: SortedCells, spans: Span[], most: number): Generator<PackedSpans> {
+export function* packPieces(
+  rows: SortedCells,
+  spans: Span[],
+  most: number,
+): Generator<PackedSpans> {
   for (let first = 0, end = 0; first < spans.length; first = end) {
     let [words, work] = [0, 0];
     for (; end < spans.length; end++) {

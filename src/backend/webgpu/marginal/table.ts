@@ -67,7 +67,7 @@ export class DeviceTable {
   readonly long: Reduction & { pieces: SpanPiece[]; species: Piece };
   readonly groups: Reduction & { small: SpanPiece[]; large: SpanPiece[] };
   /** One row for each group, then one for each tile of species. */
-  readonly totals: Reduction & Record<'all' | 'ofPrivate' | 'ofShared', SumLevel>;
+  readonly totals: Reduction & { piece: Piece; tiles: GPUBuffer };
   readonly logExposure: GPUBuffer;
   readonly speciesTuning: GPUBuffer;
   readonly guides: GPUBuffer;
@@ -113,14 +113,12 @@ export class DeviceTable {
       ),
     };
 
-    const { ofPrivate, ofShared } = speciesTiles(layout);
-    const rows = layout.groups + ofPrivate.length + ofShared.length;
+    const tiles = speciesTiles(layout);
     this.totals = {
-      rows,
-      levels: this.tree([rows]),
-      all: this.tiles([...ofPrivate, ...ofShared], layout.groups),
-      ofPrivate: this.tiles(ofPrivate, layout.groups),
-      ofShared: this.tiles(ofShared, rows - ofShared.length),
+      rows: layout.groups + tiles.length,
+      levels: this.tree([layout.groups + tiles.length]),
+      piece: this.piece(0, tiles.length, layout.groups, layout.species),
+      tiles: buffers.storage('tiles', Uint32Array.from(tiles.flat())),
     };
 
     this.logExposure = buffers.storage('log exposure', Float32Array.from(layout.logExposure));
@@ -150,29 +148,12 @@ export class DeviceTable {
     }));
   }
 
-  private tiles(ranges: Range[], output: number): SumLevel {
-    const edges = Uint32Array.from(ranges.flatMap(({ first, end }) => [first, end]));
-    const species = ranges.reduce((sum, { first, end }) => sum + end - first, 0);
-    return {
-      ...this.piece(0, ranges.length, output, species),
-      edges: this.buffers.storage('edges of tiles', edges),
-    };
-  }
-
   private upload(rows: SortedCells, spans: Span[]): SpanPiece[] {
-    return Array.from(
-      packPieces(rows, spans, this.cellsPerPiece),
-      (packed: PackedSpans) => ({
-        ...this.piece(
-          packed.firstOwner,
-          packed.outputs.length,
-          packed.firstOutput,
-          packed.work,
-        ),
-        spans: this.buffers.storage('spans', packed.spans),
-        cells: this.buffers.storage('cells', packed.cells),
-        outputs: this.buffers.storage('rows of partial sums', packed.outputs),
-      }),
-    );
+    return Array.from(packPieces(rows, spans, this.cellsPerPiece), (packed: PackedSpans) => ({
+      ...this.piece(packed.firstOwner, packed.outputs.length, packed.firstOutput, packed.work),
+      spans: this.buffers.storage('spans', packed.spans),
+      cells: this.buffers.storage('cells', packed.cells),
+      outputs: this.buffers.storage('rows of partial sums', packed.outputs),
+    }));
   }
 }
