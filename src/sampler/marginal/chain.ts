@@ -1,4 +1,4 @@
-import { expm1Over, type Hyperparameters, type Levy } from '../../model/parameters.js';
+import type { Hyperparameters, Levy } from '../../model/parameters.js';
 import { constrainAlpha0, type ModelSpec } from '../../model/priors.js';
 import { Stream } from '../../random/stream.js';
 import { KAPPA, levyOf } from './coordinates.js';
@@ -45,11 +45,10 @@ export class Chain {
     return sum;
   }
 
-  /** Ψ₀ as a function of κ: the expected number of species seen. */
-  expectedSpecies(): (kappa: number) => number {
-    const { alpha0 } = this;
-    const theta0 = Math.exp(this.logTheta0);
-    return (kappa) => theta0 * expm1Over(alpha0, Math.log1p(kappa));
+  /** A copy of one group's coordinates. */
+  point(group: number): number[] {
+    const x = this.coordinates;
+    return [x[3 * group], x[3 * group + 1], x[3 * group + 2]];
   }
 
   /** The chain's random numbers for one step, good until the next call. */

@@ -113,9 +113,9 @@ export class GlobalStep {
   report(): GlobalReport {
     const { statistics, points, walked, jumped } = this;
     return {
-      statistics: [...statistics],
-      point: [...points.subarray(0, 3)],
-      walk: [...walked],
+      statistics: [statistics[0], statistics[1], statistics[2], statistics[3]],
+      point: [points[0], points[1], points[2]],
+      walk: [walked[0], walked[1], walked[2]],
       jumped,
     };
   }

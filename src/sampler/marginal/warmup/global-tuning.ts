@@ -50,7 +50,9 @@ export class GlobalTuning {
   observe(reports: readonly GlobalReport[]): void {
     for (const { statistics, point, jumped } of reports) {
       const row = [1, ...statistics, ...point, Number(jumped)];
-      row.forEach((a, i) => row.forEach((b, k) => (this.window[ROW.length * i + k] += a * b)));
+      for (let i = 0, at = 0; i < ROW.length; i++) {
+        for (let k = 0; k < ROW.length; k++) this.window[at++] += row[i] * row[k];
+      }
     }
   }
 

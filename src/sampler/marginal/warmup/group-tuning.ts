@@ -81,13 +81,13 @@ export class GroupTuning {
   }
 
   /** Stores one group's point, and the probes of the `SCORE` record that it was drawn with. */
-  observe(draw: number, chain: Chain, group: number, score: Float32Array): void {
-    const guide = this.guide(group);
-    const point = scaleFree(chain, group, score[SCORE.ratios]);
+  observe(draw: number, chain: Chain, group: number, scores: Float32Array, record: number): void {
+    const point = scaleFree(chain, group, scores[record + SCORE.ratios]);
+    const anchor = GUIDE.stride * group + GUIDE.points;
     const at = DRAW * (this.capacity * group + draw);
     for (const axis of this.axes) {
-      this.window[at + axis] = point[axis] - guide[GUIDE.points + axis];
-      this.window[at + 3 + axis] = score[SCORE.probes + 1 + axis];
+      this.window[at + axis] = point[axis] - this.guides[anchor + axis];
+      this.window[at + 3 + axis] = scores[record + SCORE.probes + 1 + axis];
     }
   }
 
@@ -141,8 +141,8 @@ export class GroupTuning {
 }
 
 /** A group's coordinates with log(κ_j Σ H) in place of log κ_j. */
-function scaleFree({ coordinates }: Chain, group: number, rateTotal: number): number[] {
-  const point = Array.from(coordinates.subarray(3 * group, 3 * group + 3));
+function scaleFree(chain: Chain, group: number, rateTotal: number): number[] {
+  const point = chain.point(group);
   point[KAPPA] += Math.log(Math.max(rateTotal, 1e-35));
   return point;
 }

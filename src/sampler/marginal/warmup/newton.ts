@@ -3,8 +3,18 @@
 // along a curved ridge, which no random walk would cover.
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { SCORE, SLOTS } from '../../../backend/marginal/engine.js';
+import { expm1Over } from '../../../model/parameters.js';
 import type { Chain, Problem } from '../chain.js';
-import { ALPHA, freeAxes, GroupPrior, isAllowed, KAPPA, logThetaOf, ZETA } from '../coordinates.js';
+import {
+  ALPHA,
+  AXES,
+  freeAxes,
+  GroupPrior,
+  isAllowed,
+  KAPPA,
+  logThetaOf,
+  ZETA,
+} from '../coordinates.js';
 import { embed, restrict } from './matrices.js';
 
 /** The longest finite difference and the longest move, along any coordinate. */
@@ -65,6 +75,10 @@ function newtonMove(basis: Matrix, rises: number[]): { move: number[]; basis: Ma
 /** One group of one chain. */
 class Climber {
   readonly rises: number[] = [];
+  private readonly alpha0: number;
+  private readonly theta0: number;
+  private readonly otherKappa: number;
+  private readonly base: number;
 
   constructor(
     private readonly problem: Problem,
@@ -72,33 +86,35 @@ class Climber {
     private readonly axes: number[],
     private readonly chain: Chain,
     private readonly group: number,
-    private readonly otherKappa: number,
+    kappa: number,
     readonly basis: Float64Array,
-  ) {}
+  ) {
+    const present = chain.point(group);
+    this.alpha0 = chain.alpha0;
+    this.theta0 = Math.exp(chain.logTheta0);
+    this.otherKappa = Math.max(kappa - Math.exp(present[KAPPA]), 0);
+    this.base = this.hostPart(present);
+  }
 
-  /** The present coordinates plus a move along the free axes. */
-  moved(move: readonly number[] = []): number[] {
-    const x = Array.from(this.chain.coordinates.subarray(3 * this.group, 3 * this.group + 3));
-    move.forEach((step, i) => (x[this.axes[i]] += step));
+  /** The present coordinates plus a share of a move along the free axes. */
+  moved(move: readonly number[], share: number): number[] {
+    const x = this.chain.point(this.group);
+    for (let i = 0; i < move.length; i++) x[this.axes[i]] += share * move[i];
     return x;
   }
 
   displaced(units: readonly number[]): number[] {
-    const { axes, basis } = this;
-    return this.moved(
-      axes.map((row) =>
-        axes.reduce((sum, column, k) => sum + basis[3 * row + column] * units[k], 0),
-      ),
-    );
+    const x = this.chain.point(this.group);
+    for (const row of this.axes) {
+      for (let k = 0; k < units.length; k++)
+        x[row] += this.basis[3 * row + this.axes[k]] * units[k];
+    }
+    return x;
   }
 
-  /** The part of the log-posterior that the engine does not score. */
-  hostPart(x: number[]): number {
-    const logTheta = logThetaOf(x, this.problem.logExposure[this.group]);
-    return (
-      this.prior.at(x[ALPHA], logTheta, x[ZETA]) -
-      this.chain.expectedSpecies()(this.otherKappa + Math.exp(x[KAPPA]))
-    );
+  /** The rise of the log-posterior on the way to `x`, given that of the likelihood. */
+  riseTo(x: number[], score: number): number {
+    return score + this.hostPart(x) - this.base;
   }
 
   takeBest(points: number[][], rises: number[]): void {
@@ -109,6 +125,15 @@ class Climber {
       best = rises[i];
       this.chain.coordinates.set(x, 3 * this.group);
     });
+  }
+
+  /** The part of the log-posterior that the engine does not score. */
+  private hostPart(x: number[]): number {
+    const logTheta = logThetaOf(x, this.problem.logExposure[this.group]);
+    const logTilt = Math.log1p(this.otherKappa + Math.exp(x[KAPPA]));
+    return (
+      this.prior.at(x[ALPHA], logTheta, x[ZETA]) - this.theta0 * expm1Over(this.alpha0, logTilt)
+    );
   }
 }
 
@@ -124,24 +149,24 @@ export async function newtonStep(
   const kappas = chains.map((chain) => chain.kappa());
   const climbers = Array.from({ length: problem.groups * chains.length }, (_, place) => {
     const [j, c] = [Math.floor(place / chains.length), place % chains.length];
-    const others = Math.max(kappas[c] - Math.exp(chains[c].coordinates[3 * j + KAPPA]), 0);
     const at = 9 * (c * problem.groups + j);
-    return new Climber(problem, prior, axes, chains[c], j, others, bases.subarray(at, at + 9));
+    return new Climber(problem, prior, axes, chains[c], j, kappas[c], bases.subarray(at, at + 9));
   });
 
   /** The rise of the log-posterior from each climber's present point to its points, three at most. */
   async function risesTo(points: number[][][]): Promise<number[][]> {
     const trials = new Float32Array(4 * (SLOTS - 1) * climbers.length);
-    climbers.forEach((climber, place) => {
-      for (let k = 0; k < SLOTS - 1; k++) {
-        trials.set(points[place][k] ?? climber.moved(), 4 * ((SLOTS - 1) * place + k));
+    for (let to = 0, place = 0; place < climbers.length; place++) {
+      // Spare slots repeat the first point.
+      for (let k = 0; k < SLOTS - 1; k++, to += 4) {
+        const x = points[place][k] ?? points[place][0];
+        for (const axis of AXES) trials[to + axis] = x[axis];
       }
-    });
+    }
     const scores = await score(trials);
     return climbers.map((climber, place) => {
-      const base = climber.hostPart(climber.moved());
       const ratios = SCORE.stride * place + SCORE.ratios + 1;
-      return points[place].map((x, i) => scores[ratios + i] + climber.hostPart(x) - base);
+      return points[place].map((x, i) => climber.riseTo(x, scores[ratios + i]));
     });
   }
 
@@ -156,7 +181,7 @@ export async function newtonStep(
   const trials = climbers.map((climber) => {
     const { move, basis } = newtonMove(restrict(climber.basis, axes), climber.rises);
     climber.basis.set(embed(basis, axes));
-    return LINE_SEARCH.map((share) => climber.moved(move.map((step) => share * step)));
+    return LINE_SEARCH.map((share) => climber.moved(move, share));
   });
   const rises = await risesTo(trials);
   climbers.forEach((climber, place) => climber.takeBest(trials[place], rises[place]));

@@ -105,8 +105,8 @@ export class Warmup {
     for (const { chains, scores } of batches) {
       for (let c = 0; c < chains.length; c++, draw++) {
         for (let j = 0; j < this.problem.groups; j++) {
-          const score = scores.subarray(SCORE.stride * (j * chains.length + c));
-          this.groups.observe(draw % WINDOW_DRAWS, chains[c], j, score);
+          const record = SCORE.stride * (j * chains.length + c);
+          this.groups.observe(draw % WINDOW_DRAWS, chains[c], j, scores, record);
         }
       }
     }
