@@ -21,8 +21,8 @@ export const FORM = {
   stride: 8,
 } as const;
 
-/** The scale of a logistic that best covers a normal with sd 1. */
-export const LOGISTIC_SCALE = 0.6;
+/** A logistic's scale per sd of its target. It is a fifth too wide, since a thin tail traps chains. */
+export const LOGISTIC_SCALE = 0.66;
 
 const BEND_POWER = 0.6;
 const LARGEST_BEND = 3;
