@@ -7,7 +7,8 @@ struct Batch {
   iteration: u32,
   chains: u32,
   groups: u32,
-  walks: u32, // 1 if slot 1 is a random-walk step
+  walks: u32,      // 1 if slot 1 is a random-walk step
+  total_rows: u32, // the rows that are left of the rates' tree sum
 }
 
 // The items that one dispatch works on.
@@ -38,7 +39,6 @@ fn small_count_of(word: u32) -> u32 {
 }
 
 const PURPOSE_SPECIES = 0x100u;
-const PURPOSE_COLLAPSE = 0x101u;
 const PURPOSE_REDRAW = 0x102u;
 const PURPOSE_PROPOSALS = 0x106u;
 

@@ -40,3 +40,7 @@ fn choose_slot(log_target: vec4f, log_density: vec4f, walks: bool, u: vec2f) -> 
   let passed = vec3f(select(across, across - ends.w, across >= ends.w)) >= ends.xyz;
   return vec4(true, passed) & vec4(!passed, true);
 }
+
+fn pick(values: vec4f, chosen: vec4<bool>) -> f32 {
+  return dot(select(vec4f(0.0), values, chosen), vec4f(1.0));
+}

@@ -9,29 +9,24 @@ fn log_one_cluster(n: f32, alpha: f32) -> f32 {
   return leading + stirling_remainder(n - alpha) - stirling_remainder(n + 1.0) - lgamma(1.0 - alpha);
 }
 
-// log P(X = 1 | N = count, H).
-fn log_chance_of_one(count: u32, log_rate: f32, shape: Shape) -> f32 {
+// log P(X = 1 | N, H) for the one cell of a span. `log_pmf` is the cell's score, if it is large.
+fn log_chance_of_one(span: Span, chain: u32, log_rate: f32, log_pmf: f32) -> f32 {
+  let word = cells[span.first];
+  let shape = shapes[other_of(word) * batch.chains + chain];
   let log_w = log_rate + shape.log_scale;
   if (LARGE_COUNTS) {
+    let count = f32(cells[span.first + 1u]);
     let none = -bounded_exp(log_rate) * shape_kappa(shape);
-    let joint = none + f32(count) * shape.log_p + log_w + log_one_cluster(f32(count), shape.alpha);
-    return joint - one_large_cell_log_pmf(count, log_rate, shape);
+    return none + count * shape.log_p + log_w + log_one_cluster(count, shape.alpha) - log_pmf;
   }
-  let row = stirling_row(count, shape.alpha);
-  return log(row.low.x) - log_cluster_polynomial(row, count, log_w);
+  let row = stirling_row(small_count_of(word), shape.alpha);
+  return log(row.low.x) - log_cluster_polynomial(row, small_count_of(word), log_w);
 }
 
-// COLLAPSED, or the log-rate as it was.
-fn collapse(span: Span, chain: u32, log_rate: f32) -> f32 {
-  var log_chance = 0.0;
-  if (span.singles == 0u) {
-    let word = cells[span.first];
-    var count = small_count_of(word);
-    if (LARGE_COUNTS) {
-      count = cells[span.first + 1u];
-    }
-    log_chance = log_chance_of_one(count, log_rate, shapes[other_of(word) * batch.chains + chain]);
+fn collapses(span: Span, chain: u32, log_rate: f32, log_pmf: f32, u: f32) -> bool {
+  let others = span.first_large - span.first + (span.end - span.first_large) / 2u;
+  if (others == 1u && span.singles == 0u) {
+    return u < safe_exp(log_chance_of_one(span, chain, log_rate, log_pmf));
   }
-  var stream = open_stream(batch.seed, PURPOSE_COLLAPSE, chain_ids[chain], batch.iteration, span.owner, 0u);
-  return select(log_rate, COLLAPSED, uniforms(&stream).x < safe_exp(log_chance) && log_rate > 0.5 * BROKEN);
+  return others == 0u && span.singles == 1u;
 }

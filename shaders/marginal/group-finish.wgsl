@@ -2,7 +2,7 @@
 // cell. One invocation per chain and group.
 
 @group(0) @binding(0) var<uniform> batch: Batch;
-@group(0) @binding(1) var<storage> totals: array<vec4f>; // per chain: Σ H
+@group(0) @binding(1) var<storage> totals: array<vec4f>;
 @group(0) @binding(2) var<storage> slots: array<Slots>;
 @group(0) @binding(3) var<storage> edges: array<vec2u>; // per group: its first row, its end
 @group(0) @binding(4) var<storage> rows: array<vec4f>;
@@ -19,7 +19,7 @@ fn main(invocation: Invocation) {
   if (group >= batch.groups) {
     return;
   }
-  let total = totals[chain].x;
+  let total = rate_total(chain);
   let sum = sum_run(edges[group], chain);
   let kappa = slots[index].kappa;
   let outside = clamp(total - sum.x, 0.0, 1.0e18);

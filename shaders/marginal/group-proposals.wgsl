@@ -13,7 +13,7 @@ struct Form {
 }
 
 @group(0) @binding(3) var<storage> guides: array<Guide>;
-@group(0) @binding(4) var<storage> totals: array<vec4f>; // per chain: Σ H
+@group(0) @binding(4) var<storage> totals: array<vec4f>;
 @group(0) @binding(5) var<storage> points: array<vec4f>;
 @group(0) @binding(6) var<storage> forms: array<Form>;
 @group(0) @binding(7) var<storage> chain_ids: array<u32>;
@@ -90,7 +90,7 @@ fn propose(form: Form, present: vec3f, centre: vec3f, stream: ptr<function, Stre
 
 fn place_slots(group: u32, chain: u32, index: u32) -> Slots {
   let probes = clamp(scores[index].probes.yzw, vec3f(-LARGEST_PROBE), vec3f(LARGEST_PROBE));
-  let centre = (guides[group].intercept + guides[group].gain * probes).xyz - unscale(totals[chain].x);
+  let centre = (guides[group].intercept + guides[group].gain * probes).xyz - unscale(rate_total(chain));
   let form = forms[group];
   var stream = open_stream(batch.seed, PURPOSE_PROPOSALS, chain_ids[chain], batch.iteration, group, 0u);
   let coordinates = propose(form, points[index].xyz, centre, &stream);

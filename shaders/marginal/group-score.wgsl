@@ -1,4 +1,4 @@
-// Scores the slots of a group on a span of its cells: all large, or all of one small count.
+// Scores the slots of a group on a span of its cells, whose small counts above 1 are all the same.
 // One invocation per chain and span. The result is Σ H over large cells, then three
 // log-likelihood ratios to slot 0. Small cells leave their factor e^(−Hκ_j) to group-finish.wgsl.
 
@@ -8,16 +8,15 @@
 @group(0) @binding(4) var<storage> slots: array<Slots>;
 @group(0) @binding(5) var<storage> spans: array<Span>;
 @group(0) @binding(6) var<storage> cells: array<u32>;
-@group(0) @binding(7) var<storage> outputs: array<u32>; // per span: the row of its partial sum
-@group(0) @binding(8) var<storage, read_write> partials: array<vec4f>;
+@group(0) @binding(7) var<storage, read_write> partials: array<vec4f>;
 
+// Off for a table with small counts only.
 override LARGE_COUNTS: bool = true;
 
-fn score_small_cells(span: Span, chain: u32, at_slots: u32) -> vec4f {
-  let alpha = slots[at_slots].alpha;
-  let log_scale = slots[at_slots].log_scale;
-  let log_p = slots[at_slots].log_p;
-  let count = select(small_count_of(cells[span.first]), 1u, span.singles > 0u);
+fn score_small_cells(span: Span, chain: u32, slot: Slots) -> vec4f {
+  let alpha = slot.alpha;
+  let log_scale = slot.log_scale;
+  let count = small_count_of(cells[span.first]);
   let rows = array(
     stirling_row(count, alpha.x),
     stirling_row(count, alpha.y),
@@ -25,13 +24,12 @@ fn score_small_cells(span: Span, chain: u32, at_slots: u32) -> vec4f {
     stirling_row(count, alpha.w),
   );
   let scale = exp(max(log_scale, vec4f(-80.0)));
-  let each = log_scale.yzw - log_scale.x + f32(count) * (log_p.yzw - log_p.x);
 
   // A single read's polynomial is 1.
   var products = NO_FACTORS;
   var beyond = vec4f(0.0);
   var at = span.first;
-  if (at < span.end) {
+  if (at < span.first_large) {
     loop {
       let log_rate = log_rates[other_of(cells[at]) * batch.chains + chain];
       let w = bounded_exp(log_rate) * scale;
@@ -44,27 +42,30 @@ fn score_small_cells(span: Span, chain: u32, at_slots: u32) -> vec4f {
       beyond += log_beyond_largest(count, log_rate + log_scale);
       at += 1u;
       continuing {
-        break if at >= span.end;
+        break if at >= span.first_large;
       }
     }
   }
-  let size = f32(span.singles + span.end - span.first);
-  return vec4f(0.0, size * each + log_ratios(products) + (beyond.yzw - beyond.x));
+  let others = span.first_large - span.first;
+  let leading = f32(span.singles + others) * (log_scale.yzw - log_scale.x)
+    + f32(span.singles + others * count) * (slot.log_p.yzw - slot.log_p.x);
+  return vec4f(0.0, leading + log_ratios(products) + (beyond.yzw - beyond.x));
 }
 
-fn score_large_cells(span: Span, chain: u32, at_slots: u32) -> vec4f {
-  let slot = slots[at_slots];
+fn score_large_cells(span: Span, chain: u32, slot: Slots) -> vec4f {
   let shapes = large_shapes(slot.alpha, slot.log_scale, slot.log_tilt, slot.log_p);
   var sums = vec4f(0.0);
-  var at = span.first;
-  loop {
-    let log_rate = log_rates[cells[at] * batch.chains + chain];
-    let rate = bounded_exp(log_rate);
-    let scores = large_cell_log_pmf(f32(cells[at + 1u]), vec4f(log_rate), vec4f(rate), shapes);
-    sums += vec4f(rate, scores.yzw - scores.x);
-    at += 2u;
-    continuing {
-      break if at >= span.end;
+  var at = span.first_large;
+  if (at < span.end) {
+    loop {
+      let log_rate = log_rates[cells[at] * batch.chains + chain];
+      let rate = bounded_exp(log_rate);
+      let scores = large_cell_log_pmf(f32(cells[at + 1u]), vec4f(log_rate), vec4f(rate), shapes);
+      sums += vec4f(rate, scores.yzw - scores.x);
+      at += 2u;
+      continuing {
+        break if at >= span.end;
+      }
     }
   }
   return sums;
@@ -79,11 +80,10 @@ fn main(invocation: Invocation) {
     return;
   }
   let span = spans[item];
-  let at_slots = span.owner * batch.chains + chain;
-  let at = outputs[item] * batch.chains + chain;
+  let slot = slots[span.owner * batch.chains + chain];
+  var sums = score_small_cells(span, chain, slot);
   if (LARGE_COUNTS) {
-    partials[at] = score_large_cells(span, chain, at_slots);
-  } else {
-    partials[at] = score_small_cells(span, chain, at_slots);
+    sums += score_large_cells(span, chain, slot);
   }
+  partials[piece.output * batch.chains + index] = sums;
 }

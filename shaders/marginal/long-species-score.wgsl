@@ -13,5 +13,5 @@ fn main(invocation: Invocation) {
   }
   let span = spans[item];
   let values = propose(span.owner, chain).values;
-  partials[piece.output * batch.chains + index] = score_span(span, chain, values);
+  partials[piece.output * batch.chains + index] = score_span(span, chain, values).sums;
 }

@@ -14,5 +14,7 @@ fn main(invocation: Invocation) {
   // A kernel must use all its bindings, and this one has the table's place but no need for it.
   _ = correction_table;
   let species = piece.first + item;
-  log_rates[species * batch.chains + chain] = decide(chain, propose(species, chain), sums[index]);
+  let proposals = propose(species, chain);
+  let cells = sums[index];
+  log_rates[species * batch.chains + chain] = next_log_rate(proposals, cells, decide(chain, proposals, cells));
 }

@@ -7,6 +7,14 @@
 // Off for species with small counts only: a software adapter pays for a branch that it skips.
 override LARGE_COUNTS: bool = true;
 
+struct Scored {
+  // Σ κ_j over the large cells, then the three log-likelihood ratios. A large cell includes its
+  // factor e^(−Hκ_j), which nearly cancels the rest; for small cells `decide` supplies it.
+  sums: vec4f,
+  // The log-likelihood of the large cells at slot 0.
+  present: f32,
+}
+
 fn score_small_cells(span: Span, chain: u32, values: vec4f) -> vec3f {
   let rates = exp(clamp(values, vec4f(-80.0), vec4f(LOG_BOUND)));
   var products = NO_FACTORS;
@@ -37,31 +45,31 @@ fn score_small_cells(span: Span, chain: u32, values: vec4f) -> vec3f {
   return present_in * (values.yzw - values.x) + log_ratios(products) + (beyond.yzw - beyond.x);
 }
 
-fn score_large_cells(span: Span, chain: u32, values: vec4f) -> vec4f {
+fn score_large_cells(span: Span, chain: u32, values: vec4f) -> Scored {
   let bounded = min(values, vec4f(LOG_BOUND));
   let rates = safe_exp4(bounded);
-  var sums = vec4f(0.0);
+  var scored = Scored();
   var at = span.first_large;
   if (at < span.end) {
     loop {
       let shape = shapes[cells[at] * batch.chains + chain];
       let scores = large_cell_log_pmf(f32(cells[at + 1u]), bounded, rates, one_large_shape(shape));
-      sums += vec4f(shape_kappa(shape), scores.yzw - scores.x);
+      scored.sums += vec4f(shape_kappa(shape), scores.yzw - scores.x);
+      scored.present += scores.x;
       at += 2u;
       continuing {
         break if at >= span.end;
       }
     }
   }
-  return sums;
+  return scored;
 }
 
-// Σ κ_j over the large cells, then the three log-likelihood ratios. A large cell includes its
-// factor e^(−Hκ_j), which nearly cancels the rest; for small cells `decide` supplies it.
-fn score_span(span: Span, chain: u32, values: vec4f) -> vec4f {
-  var sums = vec4f(0.0, score_small_cells(span, chain, values));
+fn score_span(span: Span, chain: u32, values: vec4f) -> Scored {
+  var scored = Scored();
   if (LARGE_COUNTS) {
-    sums += score_large_cells(span, chain, values);
+    scored = score_large_cells(span, chain, values);
   }
-  return sums;
+  scored.sums += vec4f(0.0, score_small_cells(span, chain, values));
+  return scored;
 }

@@ -1,8 +1,5 @@
 // Updates log H. One invocation per chain and species, whose cells are one span.
 
-// On for species seen in one group, which may collapse.
-override PRIVATE: bool = false;
-
 @compute @workgroup_size(WORKGROUP)
 fn main(invocation: Invocation) {
   let index = invocation_index(invocation);
@@ -13,9 +10,10 @@ fn main(invocation: Invocation) {
   }
   let span = spans[item];
   let proposals = propose(span.owner, chain);
-  var log_rate = decide(chain, proposals, score_span(span, chain, proposals.values));
-  if (PRIVATE) {
-    log_rate = collapse(span, chain, log_rate);
-  }
-  log_rates[span.owner * batch.chains + chain] = log_rate;
+  let scored = score_span(span, chain, proposals.values);
+  let chosen = decide(chain, proposals, scored.sums);
+  let log_rate = next_log_rate(proposals, scored.sums, chosen);
+  let log_pmf = scored.present + pick(vec4f(0.0, scored.sums.yzw), chosen);
+  let collapsed = collapses(span, chain, log_rate, log_pmf, proposals.spare) && log_rate > 0.5 * BROKEN;
+  log_rates[span.owner * batch.chains + chain] = select(log_rate, COLLAPSED, collapsed);
 }

@@ -2,7 +2,7 @@ import { expect } from 'vitest';
 import { asGroups } from '../../bench/support/validation/chains.js';
 import { createCpuEngine } from '../../src/backend/cpu/marginal/engine.js';
 import { rateTotals } from '../../src/backend/cpu/marginal/species.js';
-import { SCORE, type Engine } from '../../src/backend/marginal/engine.js';
+import { addRows, SCORE, type Engine } from '../../src/backend/marginal/engine.js';
 import { DEFAULT_PRIORS } from '../../src/model/priors.js';
 import { Stream } from '../../src/random/stream.js';
 import { SparseBuilder } from '../../src/table/sparse.js';
@@ -119,11 +119,12 @@ export function withTwin(gpu: Engine, layout, { seed, chainIds }, active = () =>
     },
     async updateSpecies(request) {
       const { result, twin, rates } = await onBoth((either) => either.updateSpecies(request));
+      const totals = addRows(result, new Float64Array(4 * all.length));
       rates?.map(rateTotals).forEach(([sum, logs, collapsed], c) => {
-        expect(result[4 * c] / sum).toBeCloseTo(1, 5);
-        expect(Math.abs(result[4 * c + 1] - logs)).toBeLessThan(1e-5 * layout.species);
-        expect(result[4 * c + 2]).toBe(collapsed);
-        expect(Math.abs(result[4 * c + 3] - twin[4 * c + 3])).toBeLessThan(1e-5 * layout.groups);
+        expect(totals[4 * c] / sum).toBeCloseTo(1, 5);
+        expect(Math.abs(totals[4 * c + 1] - logs)).toBeLessThan(1e-5 * layout.species);
+        expect(totals[4 * c + 2]).toBe(collapsed);
+        expect(Math.abs(totals[4 * c + 3] - twin[4 * c + 3])).toBeLessThan(1e-5 * layout.groups);
         seen.collapsed += collapsed;
       });
       return result;

@@ -4,7 +4,6 @@ import { PURPOSE } from '../../random/stream.js';
 
 export const MARGINAL_PURPOSE = {
   species: PURPOSE.marginal,
-  collapse: PURPOSE.marginal + 1,
   redraw: PURPOSE.marginal + 2,
   start: PURPOSE.marginal + 3,
   global: PURPOSE.marginal + 4,
@@ -94,7 +93,8 @@ export interface Engine {
   tune(tuning: Tuning): Promise<void>;
   /**
    * Updates every log H, then collapses the private species that it finds to be one cluster.
-   * Returns per chain: Σ H and Σ log H over the other species, the number collapsed, Σ log θ_j.
+   * Returns rows to be added up, each with a vec4 per chain: Σ H and Σ log H over the other
+   * species, the number collapsed, Σ log θ_j.
    */
   updateSpecies(request: SpeciesRequest): Promise<Float32Array>;
   /** Shifts the rates and redraws the collapsed ones, then scores every group at its slots. */
@@ -124,4 +124,13 @@ export function splitChains(chains: number, parts: number, unit = 1) {
     first: edge(part),
     size: edge(part + 1) - edge(part),
   })).filter(({ size }) => size > 0);
+}
+
+/** Adds up the rows of `updateSpecies` in f64. `totals` has room for one row. */
+export function addRows(rows: Float32Array, totals: Float64Array): Float64Array {
+  totals.fill(0);
+  for (let row = 0; row < rows.length; row += totals.length) {
+    for (let i = 0; i < totals.length; i++) totals[i] += rows[row + i];
+  }
+  return totals;
 }

@@ -55,7 +55,7 @@ export class GlobalStep {
   ) {}
 
   /** `totals` holds the chain's answer of `updateSpecies` from `at` on. */
-  begin(chain: Chain, kappa: number, totals: Float32Array, at: number): void {
+  begin(chain: Chain, kappa: number, totals: Float64Array, at: number): void {
     const { statistics, points, start } = this;
     const { species, groups } = this.problem;
     const logKappa = Math.log(kappa);

@@ -1,5 +1,10 @@
 // One iteration of one batch of chains: two round trips to its engine.
-import { MARGINAL_PURPOSE as PURPOSE, SCORE, type Engine } from '../../backend/marginal/engine.js';
+import {
+  addRows,
+  MARGINAL_PURPOSE as PURPOSE,
+  SCORE,
+  type Engine,
+} from '../../backend/marginal/engine.js';
 import { InputError } from '../../errors.js';
 import type { Chain, Problem } from './chain.js';
 import { ALPHA, isAllowed, KAPPA, ZETA } from './coordinates.js';
@@ -16,7 +21,7 @@ const LARGEST_SCORE = 1e28;
 /** Checks the first `count` values of each record of `stride` values, from `first` on. */
 function check(
   what: string,
-  values: Float32Array,
+  values: Float32Array | Float64Array,
   largest: number,
   first = 0,
   count = 1,
@@ -40,6 +45,7 @@ export class BatchIteration {
   private readonly globalStep: GlobalStep;
   private readonly groupStep: GroupStep;
   private readonly kappas: Float64Array;
+  private readonly totals: Float64Array;
   private readonly globals: Float32Array;
   private readonly points: Float32Array;
   private readonly renewal: Float32Array;
@@ -56,6 +62,7 @@ export class BatchIteration {
     this.globalStep = new GlobalStep(problem, proposals);
     this.groupStep = new GroupStep(problem);
     this.kappas = new Float64Array(chains.length);
+    this.totals = new Float64Array(4 * chains.length);
     this.globals = new Float32Array(4 * chains.length);
     this.renewal = new Float32Array(4 * chains.length);
     this.points = new Float32Array(4 * problem.groups * chains.length);
@@ -69,9 +76,9 @@ export class BatchIteration {
     this.walks = walks;
     this.describePool();
     this.describeGroups();
-    const totals = await this.engine.updateSpecies({ iteration, walks, globals, points });
-    check('species', totals, LARGEST_SUM);
-    this.movePool(totals, plan);
+    const rows = await this.engine.updateSpecies({ iteration, walks, globals, points });
+    check('species', addRows(rows, this.totals), LARGEST_SUM);
+    this.movePool(plan);
   }
 
   async updateGroups(): Promise<void> {
@@ -112,11 +119,11 @@ export class BatchIteration {
     return this.chains.map((_, c) => this.scores[SCORE.stride * c + SCORE.ratios]);
   }
 
-  private movePool(totals: Float32Array, { iteration, poolTries, learning }: Plan): void {
+  private movePool({ iteration, poolTries, learning }: Plan): void {
     const { chains, globalStep: step } = this;
     for (let c = 0; c < chains.length; c++) {
       const stream = chains[c].stream(PURPOSE.global, iteration);
-      step.begin(chains[c], this.kappas[c], totals, 4 * c);
+      step.begin(chains[c], this.kappas[c], this.totals, 4 * c);
       step.walk(poolTries, stream);
       step.jump(stream);
       step.finish(chains[c], this.renewal, 4 * c);

@@ -3,7 +3,7 @@ import { GUIDE, MARGINAL_PURPOSE as PURPOSE, SCORE, type Engine } from '../../ma
 import { FORM } from '../../marginal/group-form.js';
 import type { Layout } from '../../marginal/layout.js';
 import { logThetaAt, pointAt, ratios, scoreProposals, shapeAt } from './groups.js';
-import { collapse, rateTotals, renew, updateSpecies } from './species.js';
+import { rateTotals, renew, updateSpecies } from './species.js';
 
 /** The reference kernels. They compute in f64 and, like the GPU, store rates in f32. */
 export function createCpuEngine(layout: Layout, seed: number, chainIds: readonly number[]): Engine {
@@ -41,9 +41,8 @@ export function createCpuEngine(layout: Layout, seed: number, chainIds: readonly
           alpha0: globals[4 * c + 1],
           shapes,
         };
-        const stream = (purpose: number) => new Stream(seed, purpose, chainIds[c], iteration);
-        updateSpecies(layout, chain, speciesTuning, walks, stream(PURPOSE.species));
-        collapse(layout, chain, stream(PURPOSE.collapse));
+        const stream = new Stream(seed, PURPOSE.species, chainIds[c], iteration);
+        updateSpecies(layout, chain, speciesTuning, walks, stream);
         totals.set([...rateTotals(logRates), logThetas], 4 * c);
       });
       return totals;

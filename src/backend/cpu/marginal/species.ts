@@ -63,7 +63,6 @@ function propose(
   const right = scale * (1 - skew);
   const median = centre + scale * skew;
   for (let slot = 1; slot < SLOTS; slot++) uniforms[slot] = stream.uniform32();
-  stream.word();
   pairedNoise(uniforms, present - median, walks, noise);
   values[0] = present;
   for (let slot = 1; slot < SLOTS; slot++) {
@@ -110,11 +109,14 @@ export function updateSpecies(
   const logTilt = Math.log1p(chain.kappa);
   for (let l = 0; l < layout.species; l++) {
     propose(stream.seek(l), chain.logRates[l], tuning[2 * l] - logTilt, tuning[2 * l + 1], walks);
+    const spare = stream.uniform32();
     for (let slot = 0; slot < SLOTS; slot++) {
       logTarget[slot] = logConditional(layout, chain, l, values[slot]);
     }
     const held = chooseSlot(logTarget, logDensity, walks, stream);
-    chain.logRates[l] = Number.isFinite(logTarget[0]) ? values[held] : NaN;
+    const sound = Number.isFinite(logTarget[0]);
+    chain.logRates[l] = sound ? values[held] : NaN;
+    if (sound && collapses(layout, chain, l, spare)) chain.logRates[l] = COLLAPSED;
   }
 }
 
@@ -132,15 +134,11 @@ function chanceOfOne(count: number, logRate: number, shape: PreparedShape): numb
   return Math.exp(joint - largeCellLogPmf(count, Math.log(count), logRate, shape));
 }
 
-export function collapse({ kinds, bySpecies }: Layout, chain: ChainView, stream: Stream): void {
-  for (const { first, end } of [kinds.privateSmall, kinds.privateLarge]) {
-    for (let l = first; l < end; l++) {
-      const cell = bySpecies.start[l];
-      const shape = chain.shapes[bySpecies.column[cell]];
-      const chance = chanceOfOne(bySpecies.count[cell], chain.logRates[l], shape);
-      if (stream.seek(l).uniform32() < chance) chain.logRates[l] = COLLAPSED;
-    }
-  }
+function collapses({ bySpecies }: Layout, chain: ChainView, species: number, u: number): boolean {
+  const cell = bySpecies.start[species];
+  if (bySpecies.start[species + 1] > cell + 1) return false;
+  const shape = chain.shapes[bySpecies.column[cell]];
+  return u < chanceOfOne(bySpecies.count[cell], chain.logRates[species], shape);
 }
 
 export function rateTotals(logRates: Float32Array): number[] {

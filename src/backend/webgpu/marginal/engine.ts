@@ -58,7 +58,10 @@ async function createEngine(
     passes.scoreGroups('proposals'),
   ]);
   const begin = ({ iteration, walks }: StepRequest) =>
-    gpu.write(passes.batch, Uint32Array.of(seed, iteration, chains, groups, Number(walks)));
+    gpu.write(
+      passes.batch,
+      Uint32Array.of(seed, iteration, chains, groups, Number(walks), table.totals.lastRows),
+    );
 
   return {
     async updateSpecies(request) {

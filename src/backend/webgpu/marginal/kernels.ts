@@ -9,6 +9,7 @@ import groupScore from '../../../../shaders/marginal/group-score.wgsl?raw';
 import groupShapes from '../../../../shaders/marginal/group-shapes.wgsl?raw';
 import groupSlots from '../../../../shaders/marginal/group-slots.wgsl?raw';
 import groupTrials from '../../../../shaders/marginal/group-trials.wgsl?raw';
+import lastRows from '../../../../shaders/marginal/last-rows.wgsl?raw';
 import longScore from '../../../../shaders/marginal/long-species-score.wgsl?raw';
 import longUpdate from '../../../../shaders/marginal/long-species-update.wgsl?raw';
 import rateTotals from '../../../../shaders/marginal/rate-totals.wgsl?raw';
@@ -29,17 +30,17 @@ const SOURCES = {
   'long species update': [...species, longUpdate],
   'rate totals': [rateTotals],
   'sum rows': [sumRun, sumRows],
-  'group probes': [groupRecords, groupSlots, groupProbes],
+  'group probes': [groupRecords, groupSlots, lastRows, groupProbes],
   'group trials': [groupRecords, groupSlots, groupTrials],
-  'group proposals': [groupRecords, groupSlots, choice, groupProposals],
+  'group proposals': [groupRecords, groupSlots, lastRows, choice, groupProposals],
   'group score': [cellLaw, groupRecords, groupScore],
-  'group finish': [groupRecords, sumRun, groupFinish],
+  'group finish': [groupRecords, sumRun, lastRows, groupFinish],
 };
 
 export type KernelName = keyof typeof SOURCES;
 
 /** The `override` constants of a kernel. */
-export type Variant = Partial<Record<'LARGE_COUNTS' | 'PRIVATE' | 'PROBES' | 'RENEW', boolean>>;
+export type Variant = Partial<Record<'LARGE_COUNTS' | 'PROBES' | 'RENEW', boolean>>;
 
 export function compile(gpu: Gpu, name: KernelName, variant: Variant = {}) {
   const constants = Object.entries(variant).map(([key, on]) => [key, Number(on)] as const);

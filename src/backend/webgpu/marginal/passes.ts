@@ -59,16 +59,16 @@ export class Passes {
     this.correction = correctionTable(gpu);
   }
 
-  /** Per chain: Σ H, Σ log H, the number of collapsed species and Σ log θ_j. */
+  /** The answer of `Engine.updateSpecies`. */
   get totals(): GPUBuffer {
-    return this.totalSums[this.totalSums.length - 1];
+    return this.totalSums.at(-1) ?? this.totalPartials;
   }
 
   updateSpecies(): Promise<Step[]> {
     const { batch, shapes, table } = this;
-    const short = table.species.flatMap(({ large, isPrivate, pieces }) =>
+    const short = table.species.flatMap(({ large, pieces }) =>
       pieces.map((piece) =>
-        this.step('species update', { LARGE_COUNTS: large, PRIVATE: isPrivate }, piece, [
+        this.step('species update', { LARGE_COUNTS: large }, piece, [
           ...this.proposing(piece),
           ...[shapes, piece.spans, piece.cells],
         ]),
@@ -101,19 +101,17 @@ export class Passes {
       trials: [points, this.trials],
       proposals: [table.guides, totals, points, table.forms, this.chainIds, scores],
     }[at];
-    const score = (large: boolean) =>
-      table.groups[large ? 'large' : 'small'].map((piece) =>
-        this.step('group score', { LARGE_COUNTS: large }, piece, [
-          ...[this.correction, batch, piece.uniform, this.logRates, slots],
-          ...[piece.spans, piece.cells, piece.outputs, groupPartials],
-        ]),
-      );
-    const { levels } = table.groups;
+    const { levels, large, pieces } = table.groups;
+    const score = pieces.map((piece) =>
+      this.step('group score', { LARGE_COUNTS: large }, piece, [
+        ...[this.correction, batch, piece.uniform, this.logRates, slots],
+        ...[piece.spans, piece.cells, groupPartials],
+      ]),
+    );
     const lastLevel = [levels[levels.length - 1].edges, groupSums.at(-1) ?? groupPartials];
     return Promise.all([
       this.groupStep(`group ${at}`, {}, [batch, table.logExposure, slots, ...inputs]),
-      ...score(false),
-      ...score(true),
+      ...score,
       ...this.sum(levels.slice(0, -1), groupPartials, groupSums),
       this.groupStep('group finish', { PROBES: at === 'probes' }, [
         batch,
@@ -161,10 +159,17 @@ export class Passes {
 
   private totalSteps(renew: boolean): Promise<Step>[] {
     const { batch, chainIds, renewal, logRates, totalPartials } = this;
-    const { piece, tiles, levels } = this.table.totals;
-    const resources = [batch, piece.uniform, tiles, chainIds, renewal, logRates, totalPartials];
+    const { pieces, levels } = this.table.totals;
+    const state = [chainIds, renewal, logRates, totalPartials];
     return [
-      this.step('rate totals', { RENEW: renew }, piece, resources),
+      ...pieces.map((piece) =>
+        this.step('rate totals', { RENEW: renew }, piece, [
+          batch,
+          piece.uniform,
+          piece.tiles,
+          ...state,
+        ]),
+      ),
       ...this.sum(levels, totalPartials, this.totalSums),
     ];
   }

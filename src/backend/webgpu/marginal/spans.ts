@@ -1,18 +1,19 @@
 // Cuts the layout's cells into spans, the work of one lane, and spans into pieces, the work of
 // one dispatch.
-import { LARGEST_SMALL_COUNT } from '../../../model/cell-law/grid.js';
 import { COLUMN_RANGE, type Layout, type Range, type SortedCells } from '../../marginal/layout.js';
 
-/** Lanes get about equal work, since a large cell costs several small ones. */
+/** The most cells of each kind in a group's span. `Products` of cell-law.wgsl takes 64. */
 const SMALL_SPAN = 64;
 const LARGE_SPAN = 16;
 const LONG_SPECIES_SPAN = 32;
-const SPECIES_TILE = 32;
+export const SPECIES_TILE = 32;
 
-/** Cells `first` to `end` − 1 of one row, whose partial sum goes to row `output`. */
-export interface Span extends Range {
+/** Cells of one row: a number of single reads, other small counts, and large ones. */
+export interface Span {
   owner: number;
-  output: number;
+  singles: number;
+  small: Range;
+  large: Range;
 }
 
 export interface SplitRows {
@@ -21,19 +22,24 @@ export interface SplitRows {
   lengths: number[];
 }
 
-function* cut({ first, end }: Range, length: number): Generator<Range> {
+const NO_CELLS: Range = { first: 0, end: 0 };
+
+function sizeOf({ first, end }: Range): number {
+  return end - first;
+}
+
+export function* cut({ first, end }: Range, length: number): Generator<Range> {
   for (let from = first; from < end; from += length) {
     yield { first: from, end: Math.min(from + length, end) };
   }
 }
 
-function splitRows(rows: Range, ranges: (row: number) => Iterable<Range>): SplitRows {
+function splitRows(rows: Range, spansOf: (row: number) => Span[]): SplitRows {
   const spans: Span[] = [];
   const lengths: number[] = [];
-  for (let owner = rows.first; owner < rows.end; owner++) {
+  for (let row = rows.first; row < rows.end; row++) {
     const before = spans.length;
-    for (const { first, end } of ranges(owner))
-      spans.push({ owner, first, end, output: spans.length });
+    for (const span of spansOf(row)) spans.push(span);
     lengths.push(spans.length - before);
   }
   return { spans, lengths };
@@ -43,12 +49,28 @@ function wholeRow({ start }: SortedCells, row: number): Range {
   return { first: start[row], end: start[row + 1] };
 }
 
+function spanOf({ count, firstLarge }: SortedCells, owner: number, { first, end }: Range): Span {
+  const large = Math.min(Math.max(firstLarge[owner], first), end);
+  let small = first;
+  while (small < large && count[small] === 1) small++;
+  return {
+    owner,
+    singles: small - first,
+    small: { first: small, end: large },
+    large: { first: large, end },
+  };
+}
+
 export function speciesSpans({ bySpecies }: Layout, species: Range): Span[] {
-  return splitRows(species, (l) => [wholeRow(bySpecies, l)]).spans;
+  return splitRows(species, (l) => [spanOf(bySpecies, l, wholeRow(bySpecies, l))]).spans;
 }
 
 export function longSpeciesSpans({ bySpecies, kinds }: Layout): SplitRows {
-  return splitRows(kinds.long, (l) => cut(wholeRow(bySpecies, l), LONG_SPECIES_SPAN));
+  return splitRows(kinds.long, (l) =>
+    Array.from(cut(wholeRow(bySpecies, l), LONG_SPECIES_SPAN), (cells) =>
+      spanOf(bySpecies, l, cells),
+    ),
+  );
 }
 
 /** Runs of species whose rates one lane sums, as `Tile` of rate-totals.wgsl. */
@@ -62,66 +84,62 @@ export function speciesTiles({ kinds }: Layout): number[][] {
   );
 }
 
-/** A span of a group holds one small count, so that one Stirling row serves it, or large ones. */
+/** Runs of one count each, so that one Stirling row serves a run. */
+function* equalCounts(count: Uint32Array, cells: Range): Generator<Range> {
+  for (let first = cells.first, end = first; first < cells.end; first = end) {
+    while (end < cells.end && count[end] === count[first]) end++;
+    yield* cut({ first, end }, SMALL_SPAN);
+  }
+}
+
+/** Each of a group's spans gets one run of small cells and an even share of the large ones. */
 export function groupSpans({ byGroup, groups }: Layout): SplitRows {
-  const { start, count, firstLarge } = byGroup;
-  return splitRows({ first: 0, end: groups }, function* (j) {
-    for (let n = 1, end = start[j]; n <= LARGEST_SMALL_COUNT; n++) {
-      const first = end;
-      while (end < firstLarge[j] && count[end] === n) end++;
-      yield* cut({ first, end }, n === 1 ? Infinity : SMALL_SPAN);
-    }
-    yield* cut({ first: firstLarge[j], end: start[j + 1] }, LARGE_SPAN);
+  return splitRows({ first: 0, end: groups }, (owner) => {
+    const { singles, small, large } = spanOf(byGroup, owner, wholeRow(byGroup, owner));
+    const runs = [...equalCounts(byGroup.count, small)];
+    const length = Math.max(runs.length, Math.ceil(sizeOf(large) / LARGE_SPAN), 1);
+    const edge = (i: number) => large.first + Math.ceil((i * sizeOf(large)) / length);
+    return Array.from({ length }, (_, i) => ({
+      owner,
+      singles: i === 0 ? singles : 0,
+      small: runs[i] ?? NO_CELLS,
+      large: { first: edge(i), end: edge(i + 1) },
+    }));
   });
 }
 
-/** Spans with their own copy of their cells, as `Span` of batch.wgsl describes them. */
-export interface PackedSpans {
-  firstOwner: number;
-  firstOutput: number;
+/** Consecutive spans with their own copy of their cells, as `Span` of batch.wgsl describes them. */
+export interface PackedSpans extends Range {
   spans: Uint32Array;
   cells: Uint32Array;
-  outputs: Uint32Array;
-  /** Cells that a kernel reads, and at least one for each span. */
   work: number;
 }
 
 export const SPAN_WORDS = 5;
 
-/** A span's cells of each kind: single reads come first, and large counts last. */
-function divide({ count, firstLarge }: SortedCells, { owner, first, end }: Span) {
-  const large = Math.min(Math.max(firstLarge[owner], first), end);
-  let small = first;
-  while (small < large && count[small] === 1) small++;
-  return { small, large, words: large - small + 2 * (end - large), work: Math.max(end - small, 1) };
+/** The cells that a kernel reads, and at least one. */
+function workOf({ small, large }: Span): number {
+  return Math.max(sizeOf(small) + sizeOf(large), 1);
 }
 
-function pack(rows: SortedCells, spans: Span[], words: number, work: number): PackedSpans {
+function pack({ column, count }: SortedCells, spans: Span[]) {
   const records = new Uint32Array(SPAN_WORDS * spans.length);
-  const cells = new Uint32Array(words);
+  const cells = new Uint32Array(
+    spans.reduce((sum, { small, large }) => sum + sizeOf(small) + 2 * sizeOf(large), 0),
+  );
   let at = 0;
-  spans.forEach((span, i) => {
-    const { small, large } = divide(rows, span);
+  spans.forEach(({ owner, singles, small, large }, i) => {
     const first = at;
-    for (let cell = small; cell < large; cell++) {
-      cells[at++] = rows.column[cell] + COLUMN_RANGE * rows.count[cell];
+    for (let cell = small.first; cell < small.end; cell++) {
+      cells[at++] = column[cell] + COLUMN_RANGE * count[cell];
     }
-    const firstLarge = at;
-    for (let cell = large; cell < span.end; cell++) {
-      cells[at++] = rows.column[cell];
-      cells[at++] = rows.count[cell];
+    for (let cell = large.first; cell < large.end; cell++) {
+      cells[at++] = column[cell];
+      cells[at++] = count[cell];
     }
-    records.set([span.owner, small - span.first, first, firstLarge, at], SPAN_WORDS * i);
+    records.set([owner, singles, first, first + sizeOf(small), at], SPAN_WORDS * i);
   });
-  const outputs = Uint32Array.from(spans, (span) => span.output);
-  return {
-    firstOwner: spans[0].owner,
-    firstOutput: outputs[0],
-    spans: records,
-    cells,
-    outputs,
-    work,
-  };
+  return { spans: records, cells };
 }
 
 /** Packs consecutive spans into pieces whose work is at most `most`. */
@@ -131,13 +149,8 @@ export function* packPieces(
   most: number,
 ): Generator<PackedSpans> {
   for (let first = 0, end = 0; first < spans.length; first = end) {
-    let [words, work] = [0, 0];
-    for (; end < spans.length; end++) {
-      const next = divide(rows, spans[end]);
-      if (end > first && work + next.work > most) break;
-      words += next.words;
-      work += next.work;
-    }
-    yield pack(rows, spans.slice(first, end), words, work);
+    let work = workOf(spans[end++]);
+    while (end < spans.length && work + workOf(spans[end]) <= most) work += workOf(spans[end++]);
+    yield { first, end, work, ...pack(rows, spans.slice(first, end)) };
   }
 }

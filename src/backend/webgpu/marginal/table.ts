@@ -1,14 +1,15 @@
 import { GUIDE, type Tuning } from '../../marginal/engine.js';
 import { FORM } from '../../marginal/group-form.js';
-import type { Layout, Range, SortedCells } from '../../marginal/layout.js';
+import type { Layout, SortedCells } from '../../marginal/layout.js';
 import type { Gpu } from '../gpu.js';
 import {
+  cut,
   groupSpans,
   longSpeciesSpans,
   packPieces,
+  SPECIES_TILE,
   speciesSpans,
   speciesTiles,
-  type PackedSpans,
   type Span,
 } from './spans.js';
 import { sumTree } from './sum-tree.js';
@@ -48,7 +49,6 @@ export interface Piece {
 export interface SpanPiece extends Piece {
   spans: GPUBuffer;
   cells: GPUBuffer;
-  outputs: GPUBuffer;
 }
 
 export interface SumLevel extends Piece {
@@ -61,13 +61,21 @@ export interface Reduction {
   levels: SumLevel[];
 }
 
+/**
+ * Rows of the rates' totals that the host and each group may add for themselves, which saves a
+ * dispatch. They stay smaller than the groups' scores, and few where groups are many.
+ */
+function mostLastRows(groups: number): number {
+  return Math.min(8 * groups, 2048 / groups);
+}
+
 /** The counts and the tuning on the device. All batches of chains share them. */
 export class DeviceTable {
-  readonly species: { large: boolean; isPrivate: boolean; pieces: SpanPiece[] }[];
+  readonly species: { large: boolean; pieces: SpanPiece[] }[];
   readonly long: Reduction & { pieces: SpanPiece[]; species: Piece };
-  readonly groups: Reduction & { small: SpanPiece[]; large: SpanPiece[] };
-  /** One row for each group, then one for each tile of species. */
-  readonly totals: Reduction & { piece: Piece; tiles: GPUBuffer };
+  readonly groups: Reduction & { large: boolean; pieces: SpanPiece[] };
+  /** One row for each group, then one for each tile of species. The levels leave `lastRows`. */
+  readonly totals: Reduction & { pieces: (Piece & { tiles: GPUBuffer })[]; lastRows: number };
   readonly logExposure: GPUBuffer;
   readonly speciesTuning: GPUBuffer;
   readonly guides: GPUBuffer;
@@ -81,16 +89,11 @@ export class DeviceTable {
     private readonly cellsPerPiece: number,
   ) {
     const { kinds, bySpecies, byGroup } = layout;
-    const ofKind = (range: Range, large: boolean, isPrivate: boolean) => ({
-      large,
-      isPrivate,
-      pieces: this.upload(bySpecies, speciesSpans(layout, range)),
-    });
+    const upTo = (first: number, end: number) =>
+      this.upload(bySpecies, speciesSpans(layout, { first, end }));
     this.species = [
-      ofKind(kinds.privateSmall, false, true),
-      ofKind(kinds.sharedSmall, false, false),
-      ofKind(kinds.privateLarge, true, true),
-      ofKind(kinds.sharedLarge, true, false),
+      { large: false, pieces: upTo(kinds.privateSmall.first, kinds.sharedSmall.end) },
+      { large: true, pieces: upTo(kinds.privateLarge.first, kinds.sharedLarge.end) },
     ];
 
     const long = longSpeciesSpans(layout);
@@ -102,23 +105,28 @@ export class DeviceTable {
     };
 
     const { spans, lengths } = groupSpans(layout);
-    const isSmall = (span: Span) => span.first < byGroup.firstLarge[span.owner];
     this.groups = {
       rows: spans.length,
       levels: this.tree(lengths),
-      small: this.upload(byGroup, spans.filter(isSmall)),
-      large: this.upload(
-        byGroup,
-        spans.filter((span) => !isSmall(span)),
-      ),
+      large: spans.some(({ large }) => large.end > large.first),
+      pieces: this.upload(byGroup, spans),
     };
 
     const tiles = speciesTiles(layout);
+    const rows = layout.groups + tiles.length;
+    const levels = this.tree([rows]);
+    if ((levels.at(-2)?.size ?? rows) <= mostLastRows(layout.groups)) levels.pop();
     this.totals = {
-      rows: layout.groups + tiles.length,
-      levels: this.tree([layout.groups + tiles.length]),
-      piece: this.piece(0, tiles.length, layout.groups, layout.species),
-      tiles: buffers.storage('tiles', Uint32Array.from(tiles.flat())),
+      rows,
+      levels,
+      lastRows: levels.at(-1)?.size ?? rows,
+      pieces: Array.from(
+        cut({ first: 0, end: tiles.length }, Math.ceil(cellsPerPiece / SPECIES_TILE)),
+        ({ first, end }) => ({
+          ...this.piece(0, end - first, layout.groups + first, SPECIES_TILE * (end - first)),
+          tiles: buffers.storage('tiles', Uint32Array.from(tiles.slice(first, end).flat())),
+        }),
+      ),
     };
 
     this.logExposure = buffers.storage('log exposure', Float32Array.from(layout.logExposure));
@@ -149,11 +157,15 @@ export class DeviceTable {
   }
 
   private upload(rows: SortedCells, spans: Span[]): SpanPiece[] {
-    return Array.from(packPieces(rows, spans, this.cellsPerPiece), (packed: PackedSpans) => ({
-      ...this.piece(packed.firstOwner, packed.outputs.length, packed.firstOutput, packed.work),
+    return Array.from(packPieces(rows, spans, this.cellsPerPiece), (packed) => ({
+      ...this.piece(
+        spans[packed.first].owner,
+        packed.end - packed.first,
+        packed.first,
+        packed.work,
+      ),
       spans: this.buffers.storage('spans', packed.spans),
       cells: this.buffers.storage('cells', packed.cells),
-      outputs: this.buffers.storage('rows of partial sums', packed.outputs),
     }));
   }
 }
