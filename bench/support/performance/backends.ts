@@ -7,7 +7,7 @@ import { createBatches, MarginalSampler } from '../../../src/sampler/marginal/sa
 import { createStudy } from '../../../src/table/create.js';
 import { groupCounts } from '../../../src/table/groups.js';
 import { figure, setupOf, type Context, type Row } from './context.js';
-import { timeSteps, warmState, withSampler } from './timing.js';
+import { timeStep, timeSteps, warmState, withSampler } from './timing.js';
 
 const WARMUP = 35;
 
@@ -47,9 +47,12 @@ function intercept(
   };
 }
 
-/** The host's time is that of the same iterations replayed from the device's recorded answers. */
+/**
+ * The host's time is that of a second sampler, which repeats each iteration from the device's
+ * recorded answers.
+ */
 export async function hostShare(context: Context): Promise<Row[]> {
-  const [chains, iterations] = [256, 21];
+  const [chains, iterations] = [256, 96];
   const setup = setupOf(groupCounts(await context.study('dorado.tsv'), {}), chains, WARMUP);
   const state = await warmState(context.gpu, setup);
   const layout = layOut(setup.counts);
@@ -74,19 +77,22 @@ export async function hostShare(context: Context): Promise<Row[]> {
 
   return withCompute(context.gpu, async (compute) => {
     const engines = await createBatches(layout, setup, compute);
-    const time = async (batches: Batches) =>
-      timeSteps(await new MarginalSampler(setup, layout, batches).load(state), WARMUP, iterations);
     const answers = engines.batches.map((): Float32Array[] => []);
-    const whole = await time(
-      intercept(engines, async (batch, call) => {
-        const answer = await call();
-        answers[batch].push(answer);
-        return answer;
-      }),
-    );
-    const reads = answers[0].length / iterations;
-    const bytes = answers.flat().reduce((sum, answer) => sum + answer.byteLength, 0) / iterations;
-    const host = await time(intercept(engines, async (batch) => answers[batch].splice(0, 1)[0]));
+    let [reads, bytes, whole, host] = [0, 0, 0, 0];
+    const recording = intercept(engines, async (batch, call) => {
+      const answer = await call();
+      answers[batch].push(answer);
+      reads += 1 / (iterations * answers.length);
+      bytes += answer.byteLength / iterations;
+      return answer;
+    });
+    const replaying = intercept(engines, async (batch) => answers[batch].splice(0, 1)[0]);
+    const live = await new MarginalSampler(setup, layout, recording).load(state);
+    const replay = await new MarginalSampler(setup, layout, replaying).load(state);
+    for (let iteration = WARMUP; iteration < WARMUP + iterations; iteration++) {
+      whole += (await timeStep(live, iteration)) / iterations;
+      host += (await timeStep(replay, iteration)) / iterations;
+    }
     engines.dispose();
     return [
       [
@@ -97,7 +103,7 @@ export async function hostShare(context: Context): Promise<Row[]> {
       [
         'Read-backs per iteration and batch',
         '≤ 2, of size chains × groups',
-        `${reads}, of ${figure(bytes / (chains * layout.groups))} bytes per chain and group in all`,
+        `${figure(reads)}, of ${figure(bytes / (chains * layout.groups))} bytes per chain and group in all`,
       ],
       ['An iteration with next to no work: calls into WebGPU', '', `${figure(calls)} ms`],
     ];

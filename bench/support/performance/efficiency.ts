@@ -12,6 +12,7 @@ import { groupCounts } from '../../../src/table/groups.js';
 import type { GroupedCounts, Study } from '../../../src/table/types.js';
 import { freeValues, runChains, type Schedule } from '../validation/chains.js';
 import { figure, peakMegabytes, type Context, type Row } from './context.js';
+import { median } from './timing.js';
 
 const PAPER_MODEL = { model: 'gg', zeta: 1, priors: DEFAULT_PRIORS } as const;
 
@@ -21,6 +22,7 @@ function essPerSecond(
   counts: GroupedCounts,
   options: BackendOptions,
   schedule: Schedule,
+  seed: number,
 ) {
   return withCompute(options, async (compute) => {
     const draws = new Map<string, number[][]>();
@@ -28,7 +30,7 @@ function essPerSecond(
     await runChains(
       factory,
       compute,
-      { counts, spec: PAPER_MODEL, seed: 1 },
+      { counts, spec: PAPER_MODEL, seed },
       schedule,
       (sampler, chains) => {
         for (const chain of chains) {
@@ -53,14 +55,28 @@ function essPerSecond(
   });
 }
 
-/** Times a few iterations on each back end, then measures the sampler on the quicker. */
-async function atItsBest(
+/** The samplers take turns, once with each seed, so that a drifting machine hits them alike. */
+const SEEDS = [1, 2, 3];
+
+/** A back end is measured in full unless a short trial finds it this much slower than the other. */
+const HOPELESS = 2;
+
+interface Entry {
+  factory: SamplerFactory;
+  options: BackendOptions;
+  schedule: Schedule;
+  /** ESS per second, by seed. */
+  rates: number[];
+}
+
+/** A sampler with its default chains and warm-up, on each back end that might be its best. */
+async function entriesOf(
   factory: SamplerFactory,
   counts: GroupedCounts,
   context: Context,
   draws: number,
   thin = 1,
-) {
+): Promise<Entry[]> {
   const trials = [];
   for (const options of [context.gpu, { backend: 'cpu' } as const]) {
     trials.push(
@@ -77,13 +93,19 @@ async function atItsBest(
             times.push(performance.now());
           },
         );
-        return { options, chains, warmup, cost: (times[19] - times[0]) / chains };
+        const schedule = { chains, warmup: warmup * thin, draws: Math.ceil(draws / chains), thin };
+        return {
+          factory,
+          options,
+          schedule,
+          cost: (times[19] - times[0]) / chains,
+          rates: [],
+        };
       }),
     );
   }
-  const [{ options, chains, warmup }] = trials.sort((a, b) => a.cost - b.cost);
-  const schedule = { chains, warmup: warmup * thin, draws: Math.ceil(draws / chains), thin };
-  return { backend: options.backend, rate: await essPerSecond(factory, counts, options, schedule) };
+  const least = Math.min(...trials.map(({ cost }) => cost));
+  return trials.filter(({ cost }) => cost < HOPELESS * least);
 }
 
 async function againstGibbs(
@@ -92,19 +114,35 @@ async function againstGibbs(
   counts: GroupedCounts,
   context: Context,
 ): Promise<Row[]> {
-  const marginal = await atItsBest(marginalSampler, counts, context, 8000);
-  const rivals = [
-    ['`gibbs`', await atItsBest(gibbsSampler, counts, context, 12_000)],
+  const measure = async ({ factory, options, schedule, rates }: Entry, seed: number) => {
+    rates.push(await essPerSecond(factory, counts, options, schedule, seed));
+  };
+  const best = async (entries: Entry[]) => {
+    for (const entry of entries) await measure(entry, SEEDS[0]);
+    return entries.sort((a, b) => b.rates[0] - a.rates[0])[0];
+  };
+  const paper = await best(await entriesOf(gibbsWithPaperProposals, counts, context, 8000, 3));
+  const gibbs = await best(await entriesOf(gibbsSampler, counts, context, 12_000));
+  const ours = await best(await entriesOf(marginalSampler, counts, context, 8000));
+  for (const seed of SEEDS.slice(1)) {
+    for (const entry of [gibbs, ours]) await measure(entry, seed);
+  }
+
+  const speed = ({ rates, options }: Entry) => `${figure(median(rates))} on ${options.backend}`;
+  const ratios = ours.rates.map((rate, round) => rate / gibbs.rates[round]);
+  const range = `${figure(Math.min(...ratios))} to ${figure(Math.max(...ratios))}`;
+  return [
     [
-      "`gibbs` with the paper's proposals",
-      await atItsBest(gibbsWithPaperProposals, counts, context, 8000, 3),
+      `\`marginal\` against \`gibbs\`, ${name}`,
+      target,
+      `${figure(median(ratios))}× (${range}; ESS/s: ${speed(ours)}, ${speed(gibbs)})`,
     ],
-  ] as const;
-  return rivals.map(([rival, { backend, rate }]) => [
-    `\`marginal\` against ${rival}, ${name}`,
-    target,
-    `${figure(marginal.rate / rate)}× (ESS/s: ${figure(marginal.rate)} on ${marginal.backend}, ${figure(rate)} on ${backend})`,
-  ]);
+    [
+      `Against \`gibbs\` with the paper's proposals, ${name}`,
+      '',
+      `${figure(median(ours.rates) / paper.rates[0])}× (ESS/s: ${speed(paper)})`,
+    ],
+  ];
 }
 
 export async function gibbsOnDorado(context: Context): Promise<Row[]> {
