@@ -2,11 +2,6 @@
 // as easy as 1, 2, 3"). shaders/random.wgsl makes the same bits.
 
 const PARITY = 0x1bd11bda;
-// prettier-ignore
-const ROTATIONS = Int32Array.of(
-  10, 26, 11, 21, 13, 27, 23, 5,
-  6, 20, 17, 11, 25, 10, 18, 20,
-);
 
 /** The five words that the rounds cycle through: the key and its parity word. */
 export function keySchedule(k0: number, k1: number, k2: number, k3: number): Int32Array {
@@ -23,17 +18,26 @@ export function threefry(key: Int32Array, counter: Int32Array, out: Uint32Array)
   let x1 = (counter[1] + key[1]) | 0;
   let x2 = (counter[2] + key[2]) | 0;
   let x3 = (counter[3] + key[3]) | 0;
+  // The rounds are written out: with a table of rotations they take twice as long.
   for (let injection = 1; injection <= 5; injection++) {
-    const first = injection & 1 ? 0 : 8;
-    for (let r = first; r < first + 8; r += 4) {
-      x0 = (x0 + x1) | 0;
-      x1 = rotate(x1, ROTATIONS[r]) ^ x0;
-      x2 = (x2 + x3) | 0;
-      x3 = rotate(x3, ROTATIONS[r + 1]) ^ x2;
-      x0 = (x0 + x3) | 0;
-      x3 = rotate(x3, ROTATIONS[r + 2]) ^ x0;
-      x2 = (x2 + x1) | 0;
-      x1 = rotate(x1, ROTATIONS[r + 3]) ^ x2;
+    if (injection & 1) {
+      x1 = rotate(x1, 10) ^ (x0 = (x0 + x1) | 0);
+      x3 = rotate(x3, 26) ^ (x2 = (x2 + x3) | 0);
+      x3 = rotate(x3, 11) ^ (x0 = (x0 + x3) | 0);
+      x1 = rotate(x1, 21) ^ (x2 = (x2 + x1) | 0);
+      x1 = rotate(x1, 13) ^ (x0 = (x0 + x1) | 0);
+      x3 = rotate(x3, 27) ^ (x2 = (x2 + x3) | 0);
+      x3 = rotate(x3, 23) ^ (x0 = (x0 + x3) | 0);
+      x1 = rotate(x1, 5) ^ (x2 = (x2 + x1) | 0);
+    } else {
+      x1 = rotate(x1, 6) ^ (x0 = (x0 + x1) | 0);
+      x3 = rotate(x3, 20) ^ (x2 = (x2 + x3) | 0);
+      x3 = rotate(x3, 17) ^ (x0 = (x0 + x3) | 0);
+      x1 = rotate(x1, 11) ^ (x2 = (x2 + x1) | 0);
+      x1 = rotate(x1, 25) ^ (x0 = (x0 + x1) | 0);
+      x3 = rotate(x3, 10) ^ (x2 = (x2 + x3) | 0);
+      x3 = rotate(x3, 18) ^ (x0 = (x0 + x3) | 0);
+      x1 = rotate(x1, 20) ^ (x2 = (x2 + x1) | 0);
     }
     x0 = (x0 + key[injection % 5]) | 0;
     x1 = (x1 + key[(injection + 1) % 5]) | 0;

@@ -92,7 +92,7 @@ it('never chooses an impossible slot, and leaves a hopeless one', () => {
 it('sums the series for Ψ₀ to twelve digits', () => {
   for (const alpha of [-300, -2, -1, 0, 1e-9, 0.5, 0.999]) {
     for (const x of [-0.5, -0.0199, -1e-5, 6e-5, 0.009, 0.0199, 0.021, 3]) {
-      expect(powerRise(alpha, x) / expm1Over(alpha, Math.log1p(x))).toBeCloseTo(1, 11);
+      expect(powerRise(2, alpha, x) / expm1Over(alpha, Math.log1p(x))).toBeCloseTo(2, 11);
     }
   }
 });

@@ -15,14 +15,14 @@ export interface Problem {
 
 /** The hyperparameters of one chain. Its species' rates live in an engine. */
 export class Chain {
-  /** α₀ on the scale of its prior. */
-  rawAlpha0 = 0;
+  alpha0 = 0;
   logTheta0 = 0;
   /** Group steps since warm-up: those that moved, and all. */
   accepted = 0;
   proposed = 0;
   /** Three coordinates per group. */
   readonly coordinates: Float64Array;
+  private raw = 0;
   private readonly numbers: Stream;
 
   constructor(
@@ -33,8 +33,14 @@ export class Chain {
     this.numbers = new Stream(problem.seed, 0, id);
   }
 
-  get alpha0(): number {
-    return constrainAlpha0(this.problem.spec.model, this.rawAlpha0);
+  /** α₀ on the scale of its prior. Setting it sets `alpha0` too. */
+  get rawAlpha0(): number {
+    return this.raw;
+  }
+
+  set rawAlpha0(raw: number) {
+    this.raw = raw;
+    this.alpha0 = constrainAlpha0(this.problem.spec.model, raw);
   }
 
   /** κ = Σ κ_j. */

@@ -36,7 +36,7 @@ export function isAllowed(logitAlpha: number, logKappa: number, logRatio: number
   if (!(within && logitAlpha <= LARGEST_LOGIT)) return false;
   // θ b^α is at most e κ_j max(1, ζ / M), which nearly always settles the matter.
   return (
-    Math.max(logKappa, logKappa - logRatio) < LOG_BOUND - 1 ||
+    (logKappa < LOG_BOUND - 1 && logKappa - logRatio < LOG_BOUND - 1) ||
     logScaleOf(alphaOf(logitAlpha), logKappa, softplus(logRatio)) < LOG_BOUND
   );
 }

@@ -62,10 +62,11 @@ export class GlobalGuide {
         } else {
           noise[3 * slot + axis] = logisticNoise(signed[slot]);
           points[3 * slot + axis] = median + scale * noise[3 * slot + axis];
-          if (scale > 0) logDensity[slot] *= (1 - signed[slot] ** 2) / 4;
+          if (scale > 0) logDensity[slot] *= 0.25 * (1 - signed[slot] * signed[slot]);
         }
       }
-      if (scale > 0) logDensity[0] /= (1 + Math.exp(-Math.abs(noise[axis]))) ** 2;
+      const spread = 1 + Math.exp(-Math.abs(noise[axis]));
+      if (scale > 0) logDensity[0] /= spread * spread;
       distance += Math.abs(noise[axis]);
     }
     for (let slot = 0; slot < SLOTS; slot++) logDensity[slot] = Math.log(logDensity[slot]);

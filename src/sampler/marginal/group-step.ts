@@ -10,68 +10,89 @@ import { ALPHA, GroupPrior, isAllowed, KAPPA, ZETA } from './coordinates.js';
 /** Within this reach, seven terms of the binomial series are exact to 1e-12. */
 const REACH_OF_SERIES = 0.02;
 
-/** ((1 + x)^α − 1) / α. A group moves κ little, and the series is several times quicker. */
-export function powerRise(alpha: number, x: number): number {
+/** scale × ((1 + x)^α − 1) / α. A group moves κ little, and the series is several times quicker. */
+export function powerRise(scale: number, alpha: number, x: number): number {
   const y = alpha * x;
   if (!(Math.abs(x) < REACH_OF_SERIES && Math.abs(y) < REACH_OF_SERIES)) {
-    return expm1Over(alpha, Math.log1p(x));
+    return scale * expm1Over(alpha, Math.log1p(x));
   }
   const tail =
     1 + (y - 4 * x) * (1 / 5) * (1 + (y - 5 * x) * (1 / 6) * (1 + (y - 6 * x) * (1 / 7)));
-  return x * (1 + (y - x) * 0.5 * (1 + (y - 2 * x) * (1 / 3) * (1 + (y - 3 * x) * 0.25 * tail)));
+  return (
+    scale * x * (1 + (y - x) * 0.5 * (1 + (y - 2 * x) * (1 / 3) * (1 + (y - 3 * x) * 0.25 * tail)))
+  );
 }
 
+/** The decisions of a batch of chains. Chains take turns within a group, as their records lie. */
 export class GroupStep {
   private readonly prior: GroupPrior;
   private readonly logTarget = new Float64Array(SLOTS);
   private readonly logDensity = new Float64Array(SLOTS);
+  /** Per chain: 1 + κ and θ₀ (1 + κ)^α₀ before the step, and how far κ has moved since. */
+  private readonly tilts: Float64Array;
+  private readonly scales: Float64Array;
+  private readonly moved: Float64Array;
 
-  constructor(private readonly problem: Problem) {
+  constructor(
+    private readonly problem: Problem,
+    private readonly chains: readonly Chain[],
+  ) {
     this.prior = new GroupPrior(problem.spec);
+    [this.tilts, this.scales, this.moved] = [0, 1, 2].map(() => new Float64Array(chains.length));
   }
 
-  /** The chain's `SCORE` records start at `first` and lie `stride` apart. */
-  decide(
-    chain: Chain,
-    scores: Float32Array,
-    first: number,
-    stride: number,
-    walks: boolean,
-    stream: Stream,
-  ): void {
-    const { logTarget, logDensity, prior } = this;
-    const { groups, logExposure } = this.problem;
-    const { alpha0, coordinates } = chain;
-    let tilt = 1;
-    for (let j = 0; j < groups; j++) tilt += scores[first + stride * j + SCORE.kappa];
-    const scale = Math.exp(chain.logTheta0 + alpha0 * Math.log(tilt));
-    const perTilt = 1 / tilt;
-    /** How far the groups decided so far have moved κ. */
-    let moved = 0;
-
-    for (let j = 0, record = first; j < groups; j++, record += stride) {
-      const others = moved - scores[record + SCORE.kappa];
-      for (let slot = 0, at = record; slot < SLOTS; slot++, at++) {
-        const logitAlpha = scores[at + SCORE.coordinates + 4 * ALPHA];
-        const logKappa = scores[at + SCORE.coordinates + 4 * KAPPA];
-        const logZeta = scores[at + SCORE.coordinates + 4 * ZETA];
-        const rise = scale * powerRise(alpha0, (others + scores[at + SCORE.kappa]) * perTilt);
-        const own = prior.at(logitAlpha, scores[at + SCORE.logTheta], logZeta) - rise;
-        logDensity[slot] = scores[at + SCORE.logDensity];
-        if (slot === 0) logTarget[slot] = own;
-        else if (isAllowed(logitAlpha, logKappa, logExposure[j] - logZeta))
-          logTarget[slot] = own + scores[at + SCORE.ratios];
-        else logTarget[slot] = -Infinity;
-      }
-
-      const slot = chooseSlot(logTarget, logDensity, walks, stream);
-      if (slot === 0) continue;
-      chain.accepted++;
-      moved = others + scores[record + SCORE.kappa + slot];
-      for (let axis = 0; axis < 3; axis++) {
-        coordinates[3 * j + axis] = scores[record + SCORE.coordinates + 4 * axis + slot];
+  decide(scores: Float32Array, walks: boolean, streams: readonly Stream[]): void {
+    const { chains, logTarget, logDensity } = this;
+    this.begin(scores);
+    for (let j = 0, record = 0; j < this.problem.groups; j++) {
+      for (let c = 0; c < chains.length; c++, record += SCORE.stride) {
+        this.weigh(scores, record, j, c);
+        const slot = chooseSlot(logTarget, logDensity, walks, streams[c]);
+        if (slot > 0) this.take(scores, record, slot, j, c);
       }
     }
-    chain.proposed += groups;
+  }
+
+  private begin(scores: Float32Array): void {
+    const { chains, tilts, scales } = this;
+    tilts.fill(1);
+    this.moved.fill(0);
+    for (let at = SCORE.kappa; at < scores.length;) {
+      for (let c = 0; c < chains.length; c++, at += SCORE.stride) tilts[c] += scores[at];
+    }
+    chains.forEach((chain, c) => {
+      scales[c] = Math.exp(chain.logTheta0 + chain.alpha0 * Math.log(tilts[c]));
+      chain.proposed += this.problem.groups;
+    });
+  }
+
+  /** Fills `logTarget` and `logDensity` from one record. */
+  private weigh(scores: Float32Array, record: number, group: number, c: number): void {
+    const { logTarget, logDensity, prior } = this;
+    const { alpha0 } = this.chains[c];
+    const logExposure = this.problem.logExposure[group];
+    const scale = this.scales[c];
+    const perTilt = 1 / this.tilts[c];
+    const others = this.moved[c] - scores[record + SCORE.kappa];
+    for (let slot = 0, at = record; slot < SLOTS; slot++, at++) {
+      const logitAlpha = scores[at + SCORE.coordinates + 4 * ALPHA];
+      const logKappa = scores[at + SCORE.coordinates + 4 * KAPPA];
+      const logZeta = scores[at + SCORE.coordinates + 4 * ZETA];
+      const rise = powerRise(scale, alpha0, (others + scores[at + SCORE.kappa]) * perTilt);
+      logDensity[slot] = scores[at + SCORE.logDensity];
+      logTarget[slot] = prior.at(logitAlpha, scores[at + SCORE.logTheta], logZeta) - rise;
+      if (slot === 0) continue;
+      const allowed = isAllowed(logitAlpha, logKappa, logExposure - logZeta);
+      logTarget[slot] += allowed ? scores[at + SCORE.ratios] : -Infinity;
+    }
+  }
+
+  private take(scores: Float32Array, record: number, slot: number, group: number, c: number): void {
+    const chain = this.chains[c];
+    chain.accepted++;
+    this.moved[c] += scores[record + SCORE.kappa + slot] - scores[record + SCORE.kappa];
+    for (let axis = 0; axis < 3; axis++) {
+      chain.coordinates[3 * group + axis] = scores[record + SCORE.coordinates + 4 * axis + slot];
+    }
   }
 }

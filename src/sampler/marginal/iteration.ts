@@ -60,7 +60,7 @@ export class BatchIteration {
     proposals: GlobalProposals,
   ) {
     this.globalStep = new GlobalStep(problem, proposals);
-    this.groupStep = new GroupStep(problem);
+    this.groupStep = new GroupStep(problem, chains);
     this.kappas = new Float64Array(chains.length);
     this.totals = new Float64Array(4 * chains.length);
     this.globals = new Float32Array(4 * chains.length);
@@ -82,7 +82,9 @@ export class BatchIteration {
   }
 
   async updateGroups(): Promise<void> {
-    this.moveGroups(await this.score());
+    const scores = await this.score();
+    const streams = this.chains.map((chain) => chain.stream(PURPOSE.groups, this.iteration));
+    this.groupStep.decide(scores, this.walks, streams);
   }
 
   /**
@@ -130,21 +132,6 @@ export class BatchIteration {
       if (learning) this.reports[c] = step.report();
     }
     this.owesRenewal = true;
-  }
-
-  private moveGroups(scores: Float32Array): void {
-    const { chains, walks } = this;
-    for (let c = 0; c < chains.length; c++) {
-      const stream = chains[c].stream(PURPOSE.groups, this.iteration);
-      this.groupStep.decide(
-        chains[c],
-        scores,
-        SCORE.stride * c,
-        SCORE.stride * chains.length,
-        walks,
-        stream,
-      );
-    }
   }
 
   private describePool(): void {
