@@ -129,8 +129,13 @@ export function splitChains(chains: number, parts: number, unit = 1) {
 /** Adds up the rows of `updateSpecies` in f64. `totals` has room for one row. */
 export function addRows(rows: Float32Array, totals: Float64Array): Float64Array {
   totals.fill(0);
-  for (let row = 0; row < rows.length; row += totals.length) {
-    for (let i = 0; i < totals.length; i++) totals[i] += rows[row + i];
+  for (let at = 0, width = totals.length; at < rows.length;) {
+    for (let i = 0; i < width; i += 4, at += 4) {
+      totals[i] += rows[at];
+      totals[i + 1] += rows[at + 1];
+      totals[i + 2] += rows[at + 2];
+      totals[i + 3] += rows[at + 3];
+    }
   }
   return totals;
 }

@@ -28,17 +28,19 @@ export class GroupStep {
   private readonly prior: GroupPrior;
   private readonly logTarget = new Float64Array(SLOTS);
   private readonly logDensity = new Float64Array(SLOTS);
-  /** Per chain: 1 + κ and θ₀ (1 + κ)^α₀ before the step, and how far κ has moved since. */
+  /** By slot: how far Ψ₀ would rise. */
+  private readonly rises = new Float64Array(SLOTS);
+  /** Per chain: 1 + κ and θ₀ (1 + κ)^α₀, as the decisions so far have left them. */
   private readonly tilts: Float64Array;
   private readonly scales: Float64Array;
-  private readonly moved: Float64Array;
 
   constructor(
     private readonly problem: Problem,
     private readonly chains: readonly Chain[],
   ) {
     this.prior = new GroupPrior(problem.spec);
-    [this.tilts, this.scales, this.moved] = [0, 1, 2].map(() => new Float64Array(chains.length));
+    this.tilts = new Float64Array(chains.length);
+    this.scales = new Float64Array(chains.length);
   }
 
   decide(scores: Float32Array, walks: boolean, streams: readonly Stream[]): void {
@@ -56,7 +58,6 @@ export class GroupStep {
   private begin(scores: Float32Array): void {
     const { chains, tilts, scales } = this;
     tilts.fill(1);
-    this.moved.fill(0);
     for (let at = SCORE.kappa; at < scores.length;) {
       for (let c = 0; c < chains.length; c++, at += SCORE.stride) tilts[c] += scores[at];
     }
@@ -68,29 +69,30 @@ export class GroupStep {
 
   /** Fills `logTarget` and `logDensity` from one record. */
   private weigh(scores: Float32Array, record: number, group: number, c: number): void {
-    const { logTarget, logDensity, prior } = this;
+    const { logTarget, logDensity, rises, prior } = this;
     const { alpha0 } = this.chains[c];
     const logExposure = this.problem.logExposure[group];
     const scale = this.scales[c];
     const perTilt = 1 / this.tilts[c];
-    const others = this.moved[c] - scores[record + SCORE.kappa];
+    const kappa = scores[record + SCORE.kappa];
     for (let slot = 0, at = record; slot < SLOTS; slot++, at++) {
       const logitAlpha = scores[at + SCORE.coordinates + 4 * ALPHA];
       const logKappa = scores[at + SCORE.coordinates + 4 * KAPPA];
       const logZeta = scores[at + SCORE.coordinates + 4 * ZETA];
-      const rise = powerRise(scale, alpha0, (others + scores[at + SCORE.kappa]) * perTilt);
       logDensity[slot] = scores[at + SCORE.logDensity];
-      logTarget[slot] = prior.at(logitAlpha, scores[at + SCORE.logTheta], logZeta) - rise;
+      logTarget[slot] = prior.at(logitAlpha, scores[at + SCORE.logTheta], logZeta);
       if (slot === 0) continue;
-      const allowed = isAllowed(logitAlpha, logKappa, logExposure - logZeta);
-      logTarget[slot] += allowed ? scores[at + SCORE.ratios] : -Infinity;
+      rises[slot] = powerRise(scale, alpha0, (scores[at + SCORE.kappa] - kappa) * perTilt);
+      logTarget[slot] += scores[at + SCORE.ratios] - rises[slot];
+      if (!isAllowed(logitAlpha, logKappa, logExposure - logZeta)) logTarget[slot] = -Infinity;
     }
   }
 
   private take(scores: Float32Array, record: number, slot: number, group: number, c: number): void {
     const chain = this.chains[c];
     chain.accepted++;
-    this.moved[c] += scores[record + SCORE.kappa + slot] - scores[record + SCORE.kappa];
+    this.tilts[c] += scores[record + SCORE.kappa + slot] - scores[record + SCORE.kappa];
+    this.scales[c] += chain.alpha0 * this.rises[slot];
     for (let axis = 0; axis < 3; axis++) {
       chain.coordinates[3 * group + axis] = scores[record + SCORE.coordinates + 4 * axis + slot];
     }

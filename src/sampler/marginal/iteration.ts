@@ -7,34 +7,11 @@ import {
 } from '../../backend/marginal/engine.js';
 import { InputError } from '../../errors.js';
 import type { Chain, Problem } from './chain.js';
+import { checkScores, checkTotals } from './checks.js';
 import { ALPHA, isAllowed, KAPPA, ZETA } from './coordinates.js';
 import { GlobalStep, type GlobalProposals, type GlobalReport } from './global-step.js';
 import { GroupStep } from './group-step.js';
 import type { Plan } from './warmup/schedule.js';
-
-/** Sums beyond this come from a kernel whose loop hit its bound, or from an overflow. */
-const LARGEST_SUM = 1e23;
-
-/** Scores may be hugely negative at a wild proposal, but only a failed kernel makes them this large. */
-const LARGEST_SCORE = 1e28;
-
-/** Checks the first `count` values of each record of `stride` values, from `first` on. */
-function check(
-  what: string,
-  values: Float32Array | Float64Array,
-  largest: number,
-  first = 0,
-  count = 1,
-  stride = 1,
-): void {
-  for (let record = first; record < values.length; record += stride) {
-    for (let i = record; i < record + count; i++) {
-      if (!(Math.abs(values[i]) < largest)) {
-        throw new Error(`The ${what} kernel returned ${values[i]}. Please report this as a bug.`);
-      }
-    }
-  }
-}
 
 /** An iteration is `updateRates`, then `updateGroups` or calls of `score`. */
 export class BatchIteration {
@@ -77,7 +54,7 @@ export class BatchIteration {
     this.describePool();
     this.describeGroups();
     const rows = await this.engine.updateSpecies({ iteration, walks, globals, points });
-    check('species', addRows(rows, this.totals), LARGEST_SUM);
+    checkTotals(addRows(rows, this.totals));
     this.movePool(plan);
   }
 
@@ -97,22 +74,7 @@ export class BatchIteration {
     this.owesRenewal = false;
     this.describeGroups();
     const scores = await this.engine.scoreGroups({ iteration, walks, renewal, points, trials });
-    check(
-      'renewal',
-      scores.subarray(0, SCORE.stride * this.chains.length),
-      LARGEST_SUM,
-      SCORE.ratios,
-      1,
-      SCORE.stride,
-    );
-    check(
-      'group',
-      scores,
-      LARGEST_SCORE,
-      SCORE.logDensity,
-      SCORE.stride - SCORE.logDensity,
-      SCORE.stride,
-    );
+    checkScores(scores);
     return (this.scores = scores);
   }
 
