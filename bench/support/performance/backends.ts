@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { withCompute, type BackendOptions } from '../../../src/backend/compute.js';
 import type { Batches, Engine } from '../../../src/backend/marginal/engine.js';
 import { layOut } from '../../../src/backend/marginal/layout.js';
+import { mean } from '../../../src/run/summary.js';
 import { createBatches, MarginalSampler } from '../../../src/sampler/marginal/sampler.js';
 import { createStudy } from '../../../src/table/create.js';
 import { groupCounts } from '../../../src/table/groups.js';
@@ -47,65 +48,71 @@ function intercept(
   };
 }
 
+async function emptyIteration(context: Context): Promise<number> {
+  const counts = [
+    [20, 1],
+    [3, 0],
+    [1, 1],
+    [0, 30],
+  ];
+  const setup = setupOf(groupCounts(createStudy({ counts }), {}), 1, 0);
+  return withSampler(context.gpu, setup, undefined, (sampler) => timeSteps(sampler, 0, 201));
+}
+
+/** Iterations in which the JavaScript compiler settles, and those that are then timed. */
+const [UNTIMED, TIMED] = [32, 160];
+
 /**
  * The host's time is that of a second sampler, which repeats each iteration from the device's
  * recorded answers.
  */
 export async function hostShare(context: Context): Promise<Row[]> {
-  const [chains, iterations] = [256, 96];
+  const chains = 256;
   const setup = setupOf(groupCounts(await context.study('dorado.tsv'), {}), chains, WARMUP);
   const state = await warmState(context.gpu, setup);
   const layout = layOut(setup.counts);
-  const tiny = setupOf(
-    groupCounts(
-      createStudy({
-        counts: [
-          [20, 1],
-          [3, 0],
-          [1, 1],
-          [0, 30],
-        ],
-      }),
-      {},
-    ),
-    1,
-    0,
-  );
-  const calls = await withSampler(context.gpu, tiny, undefined, (sampler) =>
-    timeSteps(sampler, 0, 201),
-  );
 
-  return withCompute(context.gpu, async (compute) => {
+  const rows = await withCompute(context.gpu, async (compute): Promise<Row[]> => {
     const engines = await createBatches(layout, setup, compute);
     const answers = engines.batches.map((): Float32Array[] => []);
-    let [reads, bytes, whole, host] = [0, 0, 0, 0];
     const recording = intercept(engines, async (batch, call) => {
       const answer = await call();
       answers[batch].push(answer);
-      reads += 1 / (iterations * answers.length);
-      bytes += answer.byteLength / iterations;
       return answer;
     });
     const replaying = intercept(engines, async (batch) => answers[batch].splice(0, 1)[0]);
     const live = await new MarginalSampler(setup, layout, recording).load(state);
     const replay = await new MarginalSampler(setup, layout, replaying).load(state);
-    for (let iteration = WARMUP; iteration < WARMUP + iterations; iteration++) {
-      whole += (await timeStep(live, iteration)) / iterations;
-      host += (await timeStep(replay, iteration)) / iterations;
+
+    const seen = [];
+    for (let i = 0; i < UNTIMED + TIMED; i++) {
+      const whole = await timeStep(live, WARMUP + i);
+      const reads = answers[0].length;
+      const bytes = answers.flat().reduce((sum, answer) => sum + answer.byteLength, 0);
+      const host = await timeStep(replay, WARMUP + i);
+      const started = performance.now();
+      for (let chain = 0; chain < chains; chain++) replay.hyperparameters(chain);
+      seen.push([whole, reads, bytes, host, performance.now() - started]);
     }
     engines.dispose();
+    const timed = seen.slice(UNTIMED);
+    const [whole, reads, bytes, host, draw] = timed[0].map((_, k) =>
+      mean(timed.map((row) => row[k])),
+    );
     return [
       [
         'Host share of an iteration, Dorado, 256 chains',
         '≤ 2%',
         `${figure((100 * host) / whole)}% (${figure(host)} ms of ${figure(whole)} ms)`,
       ],
+      ['Turning those chains into a draw, after the iteration', '', `${figure(draw)} ms`],
       [
         'Read-backs per iteration and batch',
         '≤ 2, of size chains × groups',
         `${figure(reads)}, of ${figure(bytes / (chains * layout.groups))} bytes per chain and group in all`,
       ],
-      ['An iteration with next to no work: calls into WebGPU', '', `${figure(calls)} ms`],
     ];
   });
+  const calls = `${figure(await emptyIteration(context))} ms`;
+  return [...rows, ['An iteration with next to no work: calls into WebGPU', '', calls]];
 }
