@@ -1,5 +1,7 @@
 // The law of one count given its species' global rate: the twin of src/model/cell-law.ts.
-// A kernel that includes this file binds the correction table first.
+// A kernel that includes this file binds the correction table first. It scores a cell at several
+// points at once, one in each component of its alias `Points`, which has `POINTS` of them. They run
+// through one loop, so that a processor can overlap them.
 
 // One packed quadratic per box of the spread, count and α axes; see src/model/cell-law/correction.ts.
 @group(0) @binding(0) var correction_table: texture_3d<i32>;
@@ -64,86 +66,81 @@ fn cluster_polynomial(row: StirlingRow, w: f32) -> f32 {
 }
 
 // The log of what `cluster_polynomial` leaves out.
-fn log_beyond_largest(count: u32, log_w: vec4f) -> vec4f {
-  return f32(count - 1u) * max(log_w - log(LARGEST_W), vec4f(0.0));
+fn log_beyond_largest(count: u32, log_w: Points) -> Points {
+  return f32(count - 1u) * max(log_w - log(LARGEST_W), Points(0.0));
 }
 
 fn log_cluster_polynomial(row: StirlingRow, count: u32, log_w: f32) -> f32 {
-  return log(cluster_polynomial(row, safe_exp(log_w))) + log_beyond_largest(count, vec4f(log_w)).x;
+  return log(cluster_polynomial(row, safe_exp(log_w))) + log_beyond_largest(count, Points(log_w)).x;
 }
 
-// Four products of at most 64 positive factors, with their exponents kept apart: a logarithm costs
+// Products of at most 64 positive factors, with their exponents kept apart: a logarithm costs
 // more than a small cell.
 struct Products {
-  fraction: vec4f,
-  exponent: vec4i,
+  fraction: Points,
+  exponent: Points,
 }
 
-const NO_FACTORS = Products(vec4f(1.0), vec4i(0));
+const NO_FACTORS = Products(Points(1.0), Points(0.0));
 
-fn multiplied(products: Products, factors: vec4f) -> Products {
-  let bits = bitcast<vec4i>(factors);
-  let fraction = bitcast<vec4f>((bits & vec4i(0x007fffff)) | vec4i(0x3f800000));
-  return Products(products.fraction * fraction, products.exponent + (bits >> vec4u(23u)));
+fn multiplied(products: Products, factors: Points) -> Products {
+  let parts = frexp(factors);
+  return Products(products.fraction * parts.fract, products.exponent + Points(parts.exp));
 }
 
-// The logs of the last three products over the first.
-fn log_ratios(products: Products) -> vec3f {
-  let doublings = vec3f(products.exponent.yzw - products.exponent.x);
-  return log(products.fraction.yzw / products.fraction.x) + log(2.0) * doublings;
+// The log of each product over the first.
+fn log_ratios(products: Products) -> Points {
+  return log(products.fraction / products.fraction.x) + log(2.0) * (products.exponent - products.exponent.x);
 }
 
 // ---- Large counts: a saddle point and its tabulated correction ----
 
-fn safe_exp4(x: vec4f) -> vec4f {
-  return exp(clamp(x, vec4f(-80.0), vec4f(80.0)));
+fn safe_exps(x: Points) -> Points {
+  return exp(clamp(x, Points(-80.0), Points(80.0)));
 }
 
 // log((1 + s) / (1 − s)), for |s| ≤ 1/3.
-fn twice_atanh(s: vec4f) -> vec4f {
+fn twice_atanh(s: Points) -> Points {
   let q = s * s;
   return s * (2.0 + q * (2.0 / 3.0 + q * (0.4 + q * (2.0 / 7.0 + q * (2.0 / 9.0 + q * (2.0 / 11.0 + q * (2.0 / 13.0)))))));
 }
 
 // (eˣ − 1) / x for |x| ≤ 1/2, and finite beyond.
-fn exprel_near(x: vec4f) -> vec4f {
-  let t = clamp(x, vec4f(-0.5), vec4f(0.5));
+fn exprel_near(x: Points) -> Points {
+  let t = clamp(x, Points(-0.5), Points(0.5));
   let tail = 1.0 / 120.0 + t * (1.0 / 720.0 + t * (1.0 / 5040.0 + t * (1.0 / 40320.0)));
   return 1.0 + t * (0.5 + t * (1.0 / 6.0 + t * (1.0 / 24.0 + t * tail)));
 }
 
-// Kernels score a cell at four points, one in each component. The four run through one loop, which
-// lets a processor overlap them.
-
-// Four shapes, with all that does not depend on the cell.
+// A shape for each point, with all that does not depend on the cell.
 struct LargeShapes {
-  alpha: vec4f,
-  log_beta: vec4f,
-  log_scale: vec4f,
-  log_tilt: vec4f,
-  log_p: vec4f,
-  odds: vec4f,        // ζ / M
-  untilted: vec4f,    // θ ζ^α
-  alpha_place: vec4f, // along the table's axis
+  alpha: Points,
+  log_beta: Points,
+  log_scale: Points,
+  log_tilt: Points,
+  log_p: Points,
+  odds: Points,        // ζ / M
+  untilted: Points,    // θ ζ^α
+  alpha_place: Points, // along the table's axis
 }
 
 // The axes are those of src/model/cell-law/grid.ts.
 const BOXES = vec3f(127.0, 20.0, 56.0);
 
-fn place_on_axis(position: vec4f, boxes: f32) -> vec4f {
-  return clamp(position * boxes, vec4f(0.0), vec4f(boxes - 1.0e-4));
+fn place_on_axis(position: Points, boxes: f32) -> Points {
+  return clamp(position * boxes, Points(0.0), Points(boxes - 1.0e-4));
 }
 
-fn large_shapes(alpha: vec4f, log_scale: vec4f, log_tilt: vec4f, log_p: vec4f) -> LargeShapes {
+fn large_shapes(alpha: Points, log_scale: Points, log_tilt: Points, log_p: Points) -> LargeShapes {
   let log_beta = log(1.0 - alpha);
-  let odds = safe_exp4(-log_tilt - log_p);
-  let untilted = safe_exp4(log_scale - alpha * log_tilt);
+  let odds = safe_exps(-log_tilt - log_p);
+  let untilted = safe_exps(log_scale - alpha * log_tilt);
   let place = place_on_axis(2.735 * log_beta / (log_beta - 8.0), BOXES.z);
   return LargeShapes(alpha, log_beta, log_scale, log_tilt, log_p, odds, untilted, place);
 }
 
 fn one_large_shape(shape: Shape) -> LargeShapes {
-  return large_shapes(vec4f(shape.alpha), vec4f(shape.log_scale), vec4f(shape.log_tilt), vec4f(shape.log_p));
+  return large_shapes(Points(shape.alpha), Points(shape.log_scale), Points(shape.log_tilt), Points(shape.log_p));
 }
 
 fn quadratic_at(place: vec3f) -> f32 {
@@ -158,46 +155,45 @@ fn quadratic_at(place: vec3f) -> f32 {
   return f32(words.x >> 8u) * 0x1p-19f + dot(slopes, x);
 }
 
-fn correction(alpha_place: vec4f, log_count: f32, spread: vec4f) -> vec4f {
+fn correction(alpha_place: Points, log_count: f32, spread: Points) -> Points {
   let above = log_count - log(9.0);
-  let count_place = place_on_axis(vec4f(1.2 * above / (above + 4.0)), BOXES.y).x;
-  let half = min(0.5 * abs(spread), vec4f(1.0e4));
+  let count_place = place_on_axis(Points(1.2 * above / (above + 4.0)), BOXES.y).x;
+  let half = min(0.5 * abs(spread), Points(1.0e4));
   let size = log(half + sqrt(half * half + 1.0));
-  let asinh_half = select(size, -size, spread < vec4f(0.0));
+  let asinh_half = select(size, -size, spread < Points(0.0));
   let place = place_on_axis((asinh_half + 7.5) * (1.0 / 10.8), BOXES.x);
-  return vec4f(
-    quadratic_at(vec3f(place.x, count_place, alpha_place.x)),
-    quadratic_at(vec3f(place.y, count_place, alpha_place.y)),
-    quadratic_at(vec3f(place.z, count_place, alpha_place.z)),
-    quadratic_at(vec3f(place.w, count_place, alpha_place.w)),
-  );
+  var values: Points;
+  for (var i = 0; i < POINTS; i++) {
+    values[i] = quadratic_at(vec3f(place[i], count_place, alpha_place[i]));
+  }
+  return values;
 }
 
 struct Saddle {
-  depth: vec4f, // m = log n − y
-  share: vec4f, // e^(−m)
-  above: vec4f, // softplus(m)
-  below: vec4f, // softplus(−m); either is lost if taken from the other
+  depth: Points, // m = log n − y
+  share: Points, // e^(−m)
+  above: Points, // softplus(m)
+  below: Points, // softplus(−m); either is lost if taken from the other
   solved: bool,
 }
 
 // Halley's method on α softplus(m) − m = log(w / n). It takes at most six steps for α ≤ 0.99.
-fn find_saddle(alpha: vec4f, log_ratio: vec4f) -> Saddle {
+fn find_saddle(alpha: Points, log_ratio: Points) -> Saddle {
   let beta = 1.0 - alpha;
-  var depth = select(-log_ratio, -log_ratio / beta, log_ratio < vec4f(0.0));
-  var share: vec4f;
-  var excess: vec4f;
-  var step: vec4f;
+  var depth = select(-log_ratio, -log_ratio / beta, log_ratio < Points(0.0));
+  var share: Points;
+  var excess: Points;
+  var step: Points;
   var solved: bool;
   var steps = 0u;
   loop {
     depth += step;
-    share = safe_exp4(-depth);
-    excess = twice_atanh(min(share, vec4f(1.0)) / (share + 1.0 + max(share, vec4f(1.0))));
+    share = safe_exps(-depth);
+    excess = twice_atanh(min(share, Points(1.0)) / (share + 1.0 + max(share, Points(1.0))));
     let rising = 1.0 / (1.0 + share);
     let pull = alpha * share * rising;
     let slope = beta + pull;
-    let residual = alpha * (max(-depth, vec4f(0.0)) + excess) - beta * depth - log_ratio;
+    let residual = alpha * (max(-depth, Points(0.0)) + excess) - beta * depth - log_ratio;
     step = residual * slope / max(slope * slope - 0.5 * residual * pull * rising, 0.5 * slope * slope);
     solved = all(abs(step) < 0.01 + 1.0e-5 * abs(depth));
     steps += 1u;
@@ -212,8 +208,8 @@ fn find_saddle(alpha: vec4f, log_ratio: vec4f) -> Saddle {
   return Saddle(
     depth + step,
     share * (1.0 - step * (1.0 - 0.5 * step)),
-    max(depth, vec4f(0.0)) + excess + step * (bend + rising),
-    max(-depth, vec4f(0.0)) + excess + step * (bend - falling),
+    max(depth, Points(0.0)) + excess + step * (bend + rising),
+    max(-depth, Points(0.0)) + excess + step * (bend - falling),
     solved,
   );
 }
@@ -221,12 +217,12 @@ fn find_saddle(alpha: vec4f, log_ratio: vec4f) -> Saddle {
 // The least log-probability that a cell reports, so that sums over cells stay finite.
 const LOG_PMF_FLOOR = -1.0e20;
 
-// What a cell reports if its saddle point was not found. No proposal can be this good, so the
-// host knows it in any sum.
+// What a cell reports, at all points but the first, if a saddle point was not found.
+// No proposal can be this good, so the host knows it in any sum.
 const UNSOLVED = 1.0e30;
 
 // `rate` is `bounded_exp(log_rate)`, which callers have at hand.
-fn large_cell_log_pmf(count: f32, log_rate: vec4f, rate: vec4f, shapes: LargeShapes) -> vec4f {
+fn large_cell_log_pmf(count: f32, log_rate: Points, rate: Points, shapes: LargeShapes) -> Points {
   let alpha = shapes.alpha;
   let beta = 1.0 - alpha;
   let log_count = log(count);
@@ -237,37 +233,35 @@ fn large_cell_log_pmf(count: f32, log_rate: vec4f, rate: vec4f, shapes: LargeSha
   let at_saddle = count * saddle.share;
   let gap = alpha * d;
   let clusters = select(
-    (rate * shapes.untilted - at_saddle) / max(alpha, vec4f(1.0e-3) / max(abs(d), vec4f(1.0))),
+    (rate * shapes.untilted - at_saddle) / max(alpha, Points(1.0e-3) / max(abs(d), Points(1.0))),
     at_saddle * d * exprel_near(gap),
-    abs(gap) < vec4f(0.5),
+    abs(gap) < Points(0.5),
   );
 
   // log(p / z) at the saddle. Near the mode it nearly cancels `clusters`, so it too is made from d:
   // a difference of logs would be off by count × 1e-7.
-  let excess = shapes.odds * clamp(d, vec4f(-0.5), vec4f(0.5)) * exprel_near(-d);
-  let bounded = clamp(excess, vec4f(-0.5), vec4f(0.5));
-  let near = max(abs(d), abs(excess)) < vec4f(0.5);
+  let excess = shapes.odds * clamp(d, Points(-0.5), Points(0.5)) * exprel_near(-d);
+  let bounded = clamp(excess, Points(-0.5), Points(0.5));
+  let near = max(abs(d), abs(excess)) < Points(0.5);
   let per_read = select(saddle.below + shapes.log_p, -twice_atanh(bounded / (2.0 + bounded)), near);
 
   let spread = log_count - saddle.depth + shapes.log_beta;
   let wide = beta * at_saddle;
-  let narrow = max(-spread, vec4f(0.0)) + twice_atanh(min(wide, vec4f(1.0)) / (wide + 1.0 + max(wide, vec4f(1.0))));
+  let narrow = max(-spread, Points(0.0)) + twice_atanh(min(wide, Points(1.0)) / (wide + 1.0 + max(wide, Points(1.0))));
   let slope = (beta + saddle.share) / (1.0 + saddle.share);
   let gaussian = HALF_LOG_TWO_PI + 0.5 * (log_count + saddle.above + log(slope));
   let log_pmf = clusters + count * per_read - gaussian - (0.5 - alpha) * narrow
     + correction(shapes.alpha_place, log_count, spread);
-  return select(vec4f(0.0, UNSOLVED, UNSOLVED, UNSOLVED), max(log_pmf, vec4f(LOG_PMF_FLOOR)), saddle.solved);
-}
-
-fn one_large_cell_log_pmf(count: u32, log_rate: f32, shape: Shape) -> f32 {
-  let rate = vec4f(bounded_exp(log_rate));
-  return large_cell_log_pmf(f32(count), vec4f(log_rate), rate, one_large_shape(shape)).y;
+  var unsolved = Points(UNSOLVED);
+  unsolved.x = 0.0;
+  return select(unsolved, max(log_pmf, Points(LOG_PMF_FLOOR)), saddle.solved);
 }
 
 // log P(N = count | H) for any count. The sampler's kernels call the two halves themselves.
 fn cell_log_pmf(count: u32, log_rate: f32, shape: Shape) -> f32 {
   if (count > LARGEST_SMALL_COUNT) {
-    return one_large_cell_log_pmf(count, log_rate, shape);
+    let rate = Points(bounded_exp(log_rate));
+    return large_cell_log_pmf(f32(count), Points(log_rate), rate, one_large_shape(shape)).y;
   }
   let none = -bounded_exp(log_rate) * shape_kappa(shape);
   if (count == 0u) {

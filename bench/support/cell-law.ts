@@ -23,6 +23,8 @@ export function referenceCells(text: string): (Cell & { logPmf: number })[] {
 }
 
 const KERNEL = `
+  alias Points = vec2f;
+  const POINTS = 2;
   struct Case { shape: Shape, log_rate: f32, count: u32 }
   @group(0) @binding(1) var<storage> cases: array<Case>;
   @group(0) @binding(2) var<storage, read_write> values: array<f32>;

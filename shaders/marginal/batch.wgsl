@@ -7,7 +7,7 @@ struct Batch {
   iteration: u32,
   chains: u32,
   groups: u32,
-  walks: u32,      // 1 if slot 1 is a random-walk step
+  walks: u32,      // 1 if the steps include random walks
   total_rows: u32, // the rows that are left of the rates' tree sum
 }
 

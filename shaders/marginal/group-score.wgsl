@@ -10,6 +10,9 @@
 @group(0) @binding(6) var<storage> cells: array<u32>;
 @group(0) @binding(7) var<storage, read_write> partials: array<vec4f>;
 
+alias Points = vec4f;
+const POINTS = 4;
+
 // Off for a table with small counts only.
 override LARGE_COUNTS: bool = true;
 
@@ -49,7 +52,7 @@ fn score_small_cells(span: Span, chain: u32, slot: Slots) -> vec4f {
   let others = span.first_large - span.first;
   let leading = f32(span.singles + others) * (log_scale.yzw - log_scale.x)
     + f32(span.singles + others * count) * (slot.log_p.yzw - slot.log_p.x);
-  return vec4f(0.0, leading + log_ratios(products) + (beyond.yzw - beyond.x));
+  return vec4f(0.0, leading + log_ratios(products).yzw + (beyond.yzw - beyond.x));
 }
 
 fn score_large_cells(span: Span, chain: u32, slot: Slots) -> vec4f {

@@ -1,5 +1,5 @@
 // Scores a species that occurs in many groups. One invocation per chain and span of its cells;
-// each makes the same proposals.
+// each makes the same proposal.
 
 @group(0) @binding(10) var<storage, read_write> partials: array<vec4f>;
 
@@ -13,5 +13,5 @@ fn main(invocation: Invocation) {
   }
   let span = spans[item];
   let values = propose(span.owner, chain).values;
-  partials[piece.output * batch.chains + index] = score_span(span, chain, values).sums;
+  partials[piece.output * batch.chains + index] = vec4f(score_span(span, chain, values).sums, 0.0, 0.0);
 }

@@ -14,7 +14,7 @@ fn main(invocation: Invocation) {
   // A kernel must use all its bindings, and this one has the table's place but no need for it.
   _ = correction_table;
   let species = piece.first + item;
-  let proposals = propose(species, chain);
-  let cells = sums[index];
-  log_rates[species * batch.chains + chain] = next_log_rate(proposals, cells, decide(chain, proposals, cells));
+  let proposal = propose(species, chain);
+  let cells = sums[index].xy;
+  log_rates[species * batch.chains + chain] = next_log_rate(proposal, cells, accepts(chain, proposal, cells));
 }

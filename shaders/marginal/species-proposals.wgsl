@@ -7,61 +7,58 @@
 @group(0) @binding(5) var<storage> tuning: array<vec2f>;  // per species: mean, sd
 @group(0) @binding(6) var<storage, read_write> log_rates: array<f32>;
 
-struct Proposals {
-  // log H: the present value and three proposals.
-  values: vec4f,
-  // The log-density of each under the independent proposal.
-  log_density: vec4f,
+// log H: the present value and one proposal.
+alias Points = vec2f;
+const POINTS = 2;
+
+struct Proposal {
+  values: Points,
+  // The log of the uniform, with the Hastings term: the rise of the target that is needed.
+  threshold: f32,
   // A uniform for collapse.wgsl.
   spare: f32,
-  stream: Stream,
 }
 
-// The independent proposal is a logistic whose left half is the wider, as in the log of a gamma.
-fn propose(species: u32, chain: u32) -> Proposals {
+// The proposal is a logistic whose left half is the wider, as in the log of a gamma. It is drawn
+// from the half that the present value is not in, which makes successive rates negatively
+// correlated. When the step walks, half of the species take a random-walk step instead.
+fn propose(species: u32, chain: u32) -> Proposal {
   var stream = open_stream(batch.seed, PURPOSE_SPECIES, chain_ids[chain], batch.iteration, species, 0u);
   let u = uniforms(&stream);
   let moments = tuning[species];
-  let scale = 0.58 * moments.y;
+  let scale = 0.68 * moments.y;
   let skew = min(0.25 * moments.y, 0.5);
-  let left = scale * (1.0 + skew);
-  let right = scale * (1.0 - skew);
   let median = moments.x + scale * skew - globals[chain].z;
-
   let present = log_rates[species * batch.chains + chain];
-  let walks = batch.walks == 1u;
-  let z = logistic_noise(paired_noise(u.xyz, present - median, walks));
-  var values = vec4f(present, median + z * select(vec3f(right), vec3f(left), z < vec3f(0.0)));
-  values.y = select(values.y, present + 4.0 * moments.y * (u.x - 0.5), walks);
 
-  // The floor keeps the density finite at a rate that is marked as broken.
-  let offsets = max(values - median, vec4f(-1.0e12));
-  let width = select(vec4f(right), vec4f(left), offsets < vec4f(0.0));
-  return Proposals(values, logistic_log_density(offsets, width), u.w, stream);
+  // The signed widths of the present half and the other, and distances in those widths.
+  let widths = scale * (select(vec2f(1.0, -1.0), vec2f(-1.0, 1.0), present < median) - skew);
+  let distances = vec2f((present - median) / widths.x, log((1.0 + u.x) / (1.0 - u.x)));
+  let spreads = 1.0 + exp(-min(distances, vec2f(80.0)));
+  let heights = widths * spreads * spreads;
+  let hastings = distances.y - distances.x + log(-heights.y / heights.x);
+
+  let walks = batch.walks == 1u && u.y < 0.5;
+  let next = select(median + widths.y * distances.y, present + 4.0 * moments.y * (u.x - 0.5), walks);
+  return Proposal(Points(present, next), log(u.z) - select(hastings, 0.0, walks), u.w);
 }
 
-// H′ − H for each value, without cancellation.
-fn rate_changes(values: vec4f) -> vec4f {
-  let step = values - values.x;
-  let larger = exp(clamp(max(values, vec4f(values.x)), vec4f(-80.0), vec4f(LOG_BOUND)));
-  let fall = -abs(step);
-  return larger * step * vec4f(1.0, exprel(fall.y), exprel(fall.z), exprel(fall.w));
+// H′ − H, without cancellation.
+fn rate_change(values: Points) -> f32 {
+  let step = values.y - values.x;
+  return bounded_exp(max(values.x, values.y)) * step * exprel(-abs(step));
 }
 
-// The slot to move to. `cells` holds the sums of `score_span`.
-fn decide(chain: u32, proposals: Proposals, cells: vec4f) -> vec4<bool> {
-  let values = proposals.values;
+// `cells` holds the sums of `score_span`.
+fn accepts(chain: u32, proposal: Proposal, cells: vec2f) -> bool {
+  let values = proposal.values;
   let global = globals[chain].xy;
   let outside = 1.0 + max(global.x - cells.x, 0.0);
-  let log_target = vec4f(0.0, cells.yzw) - global.y * (values - values.x) - outside * rate_changes(values);
-  let allowed = values < vec4f(LOG_BOUND);
-
-  var stream = proposals.stream;
-  let bounded = select(vec4f(-1.0e38), log_target, allowed);
-  return choose_slot(bounded, proposals.log_density, batch.walks == 1u, uniforms(&stream).xy);
+  let rise = cells.y - global.y * (values.y - values.x) - outside * rate_change(values);
+  return values.y < LOG_BOUND && proposal.threshold < rise;
 }
 
-fn next_log_rate(proposals: Proposals, cells: vec4f, chosen: vec4<bool>) -> f32 {
-  let sound = all(abs(cells.yzw) < vec3f(0.01 * UNSOLVED)) && proposals.values.x > 0.5 * BROKEN;
-  return select(BROKEN, pick(proposals.values, chosen), sound);
+fn next_log_rate(proposal: Proposal, cells: vec2f, accepted: bool) -> f32 {
+  let sound = abs(cells.y) < 0.01 * UNSOLVED && proposal.values.x > 0.5 * BROKEN;
+  return select(BROKEN, select(proposal.values.x, proposal.values.y, accepted), sound);
 }

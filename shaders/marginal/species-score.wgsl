@@ -1,4 +1,4 @@
-// Scores a species' proposals on a span of its cells.
+// Scores a species' proposal on a span of its cells.
 
 @group(0) @binding(7) var<storage> shapes: array<Shape>;
 @group(0) @binding(8) var<storage> spans: array<Span>;
@@ -8,17 +8,17 @@
 override LARGE_COUNTS: bool = true;
 
 struct Scored {
-  // Σ κ_j over the large cells, then the three log-likelihood ratios. A large cell includes its
-  // factor e^(−Hκ_j), which nearly cancels the rest; for small cells `decide` supplies it.
-  sums: vec4f,
-  // The log-likelihood of the large cells at slot 0.
+  // Σ κ_j over the large cells, then the log-likelihood ratio. A large cell includes its factor
+  // e^(−Hκ_j), which nearly cancels the rest; for small cells `accepts` supplies it.
+  sums: vec2f,
+  // The log-likelihood of the large cells at the present value.
   present: f32,
 }
 
-fn score_small_cells(span: Span, chain: u32, values: vec4f) -> vec3f {
-  let rates = exp(clamp(values, vec4f(-80.0), vec4f(LOG_BOUND)));
+fn score_small_cells(span: Span, chain: u32, values: Points) -> f32 {
+  let rates = safe_exps(min(values, Points(LOG_BOUND)));
   var products = NO_FACTORS;
-  var beyond = vec4f(0.0);
+  var beyond = Points(0.0);
   var at = span.first;
   if (at < span.first_large) {
     loop {
@@ -28,12 +28,7 @@ fn score_small_cells(span: Span, chain: u32, values: vec4f) -> vec3f {
       let row = stirling_row(count, (*shape).alpha);
       let log_scale = (*shape).log_scale;
       let w = rates * bounded_exp(log_scale);
-      products = multiplied(products, vec4f(
-        cluster_polynomial(row, w.x),
-        cluster_polynomial(row, w.y),
-        cluster_polynomial(row, w.z),
-        cluster_polynomial(row, w.w),
-      ));
+      products = multiplied(products, Points(cluster_polynomial(row, w.x), cluster_polynomial(row, w.y)));
       beyond += log_beyond_largest(count, values + log_scale);
       at += 1u;
       continuing {
@@ -42,19 +37,19 @@ fn score_small_cells(span: Span, chain: u32, values: vec4f) -> vec3f {
     }
   }
   let present_in = f32(span.singles + span.first_large - span.first);
-  return present_in * (values.yzw - values.x) + log_ratios(products) + (beyond.yzw - beyond.x);
+  return present_in * (values.y - values.x) + log_ratios(products).y + (beyond.y - beyond.x);
 }
 
-fn score_large_cells(span: Span, chain: u32, values: vec4f) -> Scored {
-  let bounded = min(values, vec4f(LOG_BOUND));
-  let rates = safe_exp4(bounded);
+fn score_large_cells(span: Span, chain: u32, values: Points) -> Scored {
+  let bounded = min(values, Points(LOG_BOUND));
+  let rates = safe_exps(bounded);
   var scored = Scored();
   var at = span.first_large;
   if (at < span.end) {
     loop {
       let shape = shapes[cells[at] * batch.chains + chain];
       let scores = large_cell_log_pmf(f32(cells[at + 1u]), bounded, rates, one_large_shape(shape));
-      scored.sums += vec4f(shape_kappa(shape), scores.yzw - scores.x);
+      scored.sums += vec2f(shape_kappa(shape), scores.y - scores.x);
       scored.present += scores.x;
       at += 2u;
       continuing {
@@ -65,11 +60,11 @@ fn score_large_cells(span: Span, chain: u32, values: vec4f) -> Scored {
   return scored;
 }
 
-fn score_span(span: Span, chain: u32, values: vec4f) -> Scored {
+fn score_span(span: Span, chain: u32, values: Points) -> Scored {
   var scored = Scored();
   if (LARGE_COUNTS) {
     scored = score_large_cells(span, chain, values);
   }
-  scored.sums += vec4f(0.0, score_small_cells(span, chain, values));
+  scored.sums.y += score_small_cells(span, chain, values);
   return scored;
 }

@@ -9,11 +9,11 @@ fn main(invocation: Invocation) {
     return;
   }
   let span = spans[item];
-  let proposals = propose(span.owner, chain);
-  let scored = score_span(span, chain, proposals.values);
-  let chosen = decide(chain, proposals, scored.sums);
-  let log_rate = next_log_rate(proposals, scored.sums, chosen);
-  let log_pmf = scored.present + pick(vec4f(0.0, scored.sums.yzw), chosen);
-  let collapsed = collapses(span, chain, log_rate, log_pmf, proposals.spare) && log_rate > 0.5 * BROKEN;
+  let proposal = propose(span.owner, chain);
+  let scored = score_span(span, chain, proposal.values);
+  let accepted = accepts(chain, proposal, scored.sums);
+  let log_rate = next_log_rate(proposal, scored.sums, accepted);
+  let log_pmf = scored.present + select(0.0, scored.sums.y, accepted);
+  let collapsed = collapses(span, chain, log_rate, log_pmf, proposal.spare) && log_rate > 0.5 * BROKEN;
   log_rates[span.owner * batch.chains + chain] = select(log_rate, COLLAPSED, collapsed);
 }

@@ -1,11 +1,11 @@
 // Each kind of proposal, with the choice among its slots, against a target whose moments are known.
 import { describe, expect, it } from 'vitest';
 import { proposalLogDensity, propose } from '../../src/backend/cpu/marginal/group-proposals.js';
-import { chooseSlot } from '../../src/backend/marginal/choice.js';
 import { essBulk, mcseMean } from '../../src/diagnostics/convergence.js';
 import { expm1Over } from '../../src/model/parameters.js';
 import { Stream } from '../../src/random/stream.js';
 import { mean } from '../../src/run/summary.js';
+import { chooseSlot } from '../../src/sampler/marginal/choice.js';
 import { isAllowed, logThetaOf } from '../../src/sampler/marginal/coordinates.js';
 import { GlobalGuide } from '../../src/sampler/marginal/global-guide.js';
 import { powerRise } from '../../src/sampler/marginal/group-step.js';

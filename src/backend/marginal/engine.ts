@@ -14,7 +14,7 @@ export const MARGINAL_PURPOSE = {
 /** Bounds on a group's coordinates and on log H, inside which f32 cannot overflow. */
 export const LOG_BOUND = 40;
 
-/** The points at which a species or a group is scored: its present one, then three proposals. */
+/** The points at which a group or the pool is scored: its present one, then three proposals. */
 export const SLOTS = 4;
 
 /** Stands in for log H between the two steps, for a species whose rate is integrated out. */
@@ -22,7 +22,7 @@ export const COLLAPSED = 1e10;
 
 export interface StepRequest {
   iteration: number;
-  /** Whether slot 1 is a random-walk step; see choice.ts. */
+  /** Whether half of the species, and slot 1 of every group, take a random-walk step. */
   walks: boolean;
 }
 

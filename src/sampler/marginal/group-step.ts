@@ -1,10 +1,10 @@
 // The decisions on each group's coordinates, among the four points that the engine has proposed
 // and scored. Groups are coupled only through Ψ₀(κ), so they are decided in turn.
-import { chooseSlot } from '../../backend/marginal/choice.js';
 import { SCORE, SLOTS } from '../../backend/marginal/engine.js';
 import { expm1Over } from '../../model/parameters.js';
 import type { Stream } from '../../random/stream.js';
 import type { Chain, Problem } from './chain.js';
+import { chooseSlot } from './choice.js';
 import { ALPHA, GroupPrior, isAllowed, KAPPA, ZETA } from './coordinates.js';
 
 /** Within this reach, seven terms of the binomial series are exact to 1e-12. */

@@ -1,7 +1,7 @@
 // The twin of shaders/marginal/group-proposals.wgsl.
 import { softplus } from '../../../model/cell-law/shape.js';
 import type { Stream } from '../../../random/stream.js';
-import { logisticLogDensity, logisticNoise, pairedNoise } from '../../marginal/choice.js';
+import { logisticLogDensity, logisticNoise, pairedNoise } from '../../marginal/pairs.js';
 import { SLOTS } from '../../marginal/engine.js';
 import { bend, FORM } from '../../marginal/group-form.js';
 

@@ -6,14 +6,9 @@ import { largeCellLogPmf } from '../../../model/cell-law/saddle.js';
 import { expm1Over } from '../../../model/parameters.js';
 import type { Stream } from '../../../random/stream.js';
 import { logGamma } from '../../../random/variates.js';
-import {
-  chooseSlot,
-  logisticLogDensity,
-  logisticNoise,
-  pairedNoise,
-} from '../../marginal/choice.js';
-import { COLLAPSED, LOG_BOUND, SLOTS } from '../../marginal/engine.js';
+import { COLLAPSED, LOG_BOUND } from '../../marginal/engine.js';
 import type { Layout } from '../../marginal/layout.js';
+import { logisticLogDensity, logisticNoise } from '../../marginal/pairs.js';
 import { PolynomialSum } from './polynomials.js';
 
 /** A shape with what its small cells share. */
@@ -42,37 +37,23 @@ export interface ChainView {
   shapes: PreparedShape[];
 }
 
-const values = new Float64Array(SLOTS);
-const logTarget = new Float64Array(SLOTS);
-const logDensity = new Float64Array(SLOTS);
-const uniforms = new Float64Array(SLOTS);
-const noise = new Float64Array(SLOTS);
 const polynomials = new PolynomialSum();
 
-/** Fills `values` and `logDensity`, as `propose` of species-proposals.wgsl. */
-function propose(
-  stream: Stream,
-  present: number,
-  centre: number,
-  sd: number,
-  walks: boolean,
-): void {
-  const scale = 0.58 * sd;
+/** As `propose` of species-proposals.wgsl. It takes three uniforms. */
+function propose(stream: Stream, present: number, centre: number, sd: number, walks: boolean) {
+  const u = stream.uniform32();
+  const walking = stream.uniform32() < 0.5 && walks;
+  const threshold = Math.log(stream.uniform32());
+  if (walking) return { next: present + 4 * sd * (u - 0.5), threshold };
+
+  const scale = 0.68 * sd;
   const skew = Math.min(0.25 * sd, 0.5);
-  const left = scale * (1 + skew);
-  const right = scale * (1 - skew);
   const median = centre + scale * skew;
-  for (let slot = 1; slot < SLOTS; slot++) uniforms[slot] = stream.uniform32();
-  pairedNoise(uniforms, present - median, walks, noise);
-  values[0] = present;
-  for (let slot = 1; slot < SLOTS; slot++) {
-    values[slot] = median + logisticNoise(noise[slot]) * (noise[slot] < 0 ? left : right);
-  }
-  if (walks) values[1] = present + 4 * sd * (uniforms[1] - 0.5);
-  for (let slot = 0; slot < SLOTS; slot++) {
-    const offset = values[slot] - median;
-    logDensity[slot] = logisticLogDensity(offset, offset < 0 ? left : right);
-  }
+  const side = present < median ? -1 : 1;
+  const [own, other] = [scale * (1 - side * skew), scale * (1 + side * skew)];
+  const offset = -side * other * logisticNoise(u);
+  const hastings = logisticLogDensity(present - median, own) - logisticLogDensity(offset, other);
+  return { next: median + offset, threshold: threshold - hastings };
 }
 
 /** The log-density of log H given the hyperparameters, up to a constant. */
@@ -108,15 +89,21 @@ export function updateSpecies(
 ) {
   const logTilt = Math.log1p(chain.kappa);
   for (let l = 0; l < layout.species; l++) {
-    propose(stream.seek(l), chain.logRates[l], tuning[2 * l] - logTilt, tuning[2 * l + 1], walks);
-    const spare = stream.uniform32();
-    for (let slot = 0; slot < SLOTS; slot++) {
-      logTarget[slot] = logConditional(layout, chain, l, values[slot]);
+    const present = chain.logRates[l];
+    const { next, threshold } = propose(
+      stream.seek(l),
+      present,
+      tuning[2 * l] - logTilt,
+      tuning[2 * l + 1],
+      walks,
+    );
+    const held = logConditional(layout, chain, l, present);
+    if (!Number.isFinite(held)) {
+      chain.logRates[l] = NaN;
+      continue;
     }
-    const held = chooseSlot(logTarget, logDensity, walks, stream);
-    const sound = Number.isFinite(logTarget[0]);
-    chain.logRates[l] = sound ? values[held] : NaN;
-    if (sound && collapses(layout, chain, l, spare)) chain.logRates[l] = COLLAPSED;
+    if (threshold < logConditional(layout, chain, l, next) - held) chain.logRates[l] = next;
+    if (collapses(layout, chain, l, stream.uniform32())) chain.logRates[l] = COLLAPSED;
   }
 }
 

@@ -1,5 +1,4 @@
 import batch from '../../../../shaders/marginal/batch.wgsl?raw';
-import choice from '../../../../shaders/marginal/choice.wgsl?raw';
 import collapse from '../../../../shaders/marginal/collapse.wgsl?raw';
 import groupFinish from '../../../../shaders/marginal/group-finish.wgsl?raw';
 import groupProbes from '../../../../shaders/marginal/group-probes.wgsl?raw';
@@ -12,6 +11,7 @@ import groupTrials from '../../../../shaders/marginal/group-trials.wgsl?raw';
 import lastRows from '../../../../shaders/marginal/last-rows.wgsl?raw';
 import longScore from '../../../../shaders/marginal/long-species-score.wgsl?raw';
 import longUpdate from '../../../../shaders/marginal/long-species-update.wgsl?raw';
+import pairs from '../../../../shaders/marginal/pairs.wgsl?raw';
 import rateTotals from '../../../../shaders/marginal/rate-totals.wgsl?raw';
 import speciesProposals from '../../../../shaders/marginal/species-proposals.wgsl?raw';
 import speciesScore from '../../../../shaders/marginal/species-score.wgsl?raw';
@@ -21,7 +21,7 @@ import sumRun from '../../../../shaders/marginal/sum-run.wgsl?raw';
 import { cellLawSource as cellLaw } from '../cell-law.js';
 import type { Gpu } from '../gpu.js';
 
-const species = [cellLaw, choice, speciesProposals];
+const species = [cellLaw, speciesProposals];
 
 const SOURCES = {
   'group shapes': [groupRecords, groupShapes],
@@ -32,7 +32,7 @@ const SOURCES = {
   'sum rows': [sumRun, sumRows],
   'group probes': [groupRecords, groupSlots, lastRows, groupProbes],
   'group trials': [groupRecords, groupSlots, groupTrials],
-  'group proposals': [groupRecords, groupSlots, lastRows, choice, groupProposals],
+  'group proposals': [groupRecords, groupSlots, lastRows, pairs, groupProposals],
   'group score': [cellLaw, groupRecords, groupScore],
   'group finish': [groupRecords, sumRun, lastRows, groupFinish],
 };
