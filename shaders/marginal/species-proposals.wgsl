@@ -26,7 +26,8 @@ fn propose(species: u32, chain: u32) -> Proposal {
   var stream = open_stream(batch.seed, PURPOSE_SPECIES, chain_ids[chain], batch.iteration, species, 0u);
   let u = uniforms(&stream);
   let moments = tuning[species];
-  let scale = 0.68 * moments.y;
+  // A loosely known rate may have a long tail, in which a tight proposal would leave it.
+  let scale = (0.6 + 0.25 * min(moments.y, 1.0)) * moments.y;
   let skew = min(0.25 * moments.y, 0.5);
   let median = moments.x + scale * skew - globals[chain].z;
   let present = log_rates[species * batch.chains + chain];

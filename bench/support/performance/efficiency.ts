@@ -2,6 +2,7 @@
 import { withCompute, type BackendOptions } from '../../../src/backend/compute.js';
 import { essBulk } from '../../../src/diagnostics/convergence.js';
 import { worstOf } from '../../../src/diagnostics/verdict.js';
+import type { Hyperparameters } from '../../../src/model/parameters.js';
 import { DEFAULT_PRIORS } from '../../../src/model/priors.js';
 import { simulate } from '../../../src/model/simulate.js';
 import { fit, type FitOptions } from '../../../src/sampler/fit.js';
@@ -25,7 +26,7 @@ function essPerSecond(
   seed: number,
 ) {
   return withCompute(options, async (compute) => {
-    const draws = new Map<string, number[][]>();
+    const draws = Array.from({ length: schedule.chains }, (): Hyperparameters[] => []);
     const started = performance.now();
     await runChains(
       factory,
@@ -33,23 +34,13 @@ function essPerSecond(
       { counts, spec: PAPER_MODEL, seed },
       schedule,
       (sampler, chains) => {
-        for (const chain of chains) {
-          for (const [name, value] of Object.entries(
-            freeValues(sampler.hyperparameters(chain), PAPER_MODEL),
-          )) {
-            if (!draws.has(name))
-              draws.set(
-                name,
-                chains.map(() => []),
-              );
-            draws.get(name)?.[chain].push(value);
-          }
-        }
+        for (const chain of chains) draws[chain].push(sampler.hyperparameters(chain));
       },
     );
     const seconds = (performance.now() - started) / 1000;
-    const sizes = [...draws.values()].map((chains) =>
-      essBulk(chains.map((chain) => Float64Array.from(chain))),
+    const values = draws.map((chain) => chain.map((draw) => freeValues(draw, PAPER_MODEL)));
+    const sizes = Object.keys(values[0][0]).map((name) =>
+      essBulk(values.map((chain) => Float64Array.from(chain, (draw) => draw[name]))),
     );
     return Math.min(...sizes) / seconds;
   });
@@ -69,7 +60,7 @@ interface Entry {
   rates: number[];
 }
 
-/** A sampler with its default chains and warm-up, on each back end that might be its best. */
+/** A sampler with its default chains and warm-up, on each back end that might be its best, quickest first. */
 async function entriesOf(
   factory: SamplerFactory,
   counts: GroupedCounts,
@@ -104,8 +95,8 @@ async function entriesOf(
       }),
     );
   }
-  const least = Math.min(...trials.map(({ cost }) => cost));
-  return trials.filter(({ cost }) => cost < HOPELESS * least);
+  trials.sort((a, b) => a.cost - b.cost);
+  return trials.filter(({ cost }) => cost < HOPELESS * trials[0].cost);
 }
 
 async function againstGibbs(
@@ -121,7 +112,9 @@ async function againstGibbs(
     for (const entry of entries) await measure(entry, SEEDS[0]);
     return entries.sort((a, b) => b.rates[0] - a.rates[0])[0];
   };
-  const paper = await best(await entriesOf(gibbsWithPaperProposals, counts, context, 8000, 3));
+  // The paper's proposals take minutes, so they get one run.
+  const [paper] = await entriesOf(gibbsWithPaperProposals, counts, context, 8000, 3);
+  await measure(paper, SEEDS[0]);
   const gibbs = await best(await entriesOf(gibbsSampler, counts, context, 12_000));
   const ours = await best(await entriesOf(marginalSampler, counts, context, 8000));
   for (const seed of SEEDS.slice(1)) {

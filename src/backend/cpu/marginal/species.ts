@@ -46,7 +46,7 @@ function propose(stream: Stream, present: number, centre: number, sd: number, wa
   const threshold = Math.log(stream.uniform32());
   if (walking) return { next: present + 4 * sd * (u - 0.5), threshold };
 
-  const scale = 0.68 * sd;
+  const scale = (0.6 + 0.25 * Math.min(sd, 1)) * sd;
   const skew = Math.min(0.25 * sd, 0.5);
   const median = centre + scale * skew;
   const side = present < median ? -1 : 1;
