@@ -68,7 +68,7 @@ async function entriesOf(
   draws: number,
   thin = 1,
 ): Promise<Entry[]> {
-  const trials = [];
+  const trials: (Entry & { cost: number })[] = [];
   for (const options of [context.gpu, { backend: 'cpu' } as const]) {
     trials.push(
       await withCompute(options, async (compute) => {

@@ -2,7 +2,10 @@ import { LARGEST_SMALL_COUNT } from '../../model/cell-law/grid.js';
 import { selectRows, transpose } from '../../table/sparse.js';
 import type { GroupedCounts, SparseCounts } from '../../table/types.js';
 
-/** A species with more cells than this is shared among several GPU lanes. */
+/**
+ * A species with more cells than this is shared among several GPU lanes. `Products` of
+ * polynomial.wgsl takes no more.
+ */
 export const LONGEST_SPECIES = 64;
 
 /**

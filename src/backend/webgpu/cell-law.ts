@@ -1,7 +1,11 @@
+import cellLaw from '../../../shaders/cell-law.wgsl?raw';
+import correction from '../../../shaders/cell-law/correction.wgsl?raw';
+import polynomial from '../../../shaders/cell-law/polynomial.wgsl?raw';
+import saddle from '../../../shaders/cell-law/saddle.wgsl?raw';
 import { BOXES, correctionTexels } from '../../model/cell-law/correction.js';
 import type { Gpu } from './gpu.js';
 
-export { default as cellLawSource } from '../../../shaders/cell-law.wgsl?raw';
+export const cellLawSource = [cellLaw, polynomial, saddle, correction].join('\n');
 
 const views = new WeakMap<Gpu, GPUTextureView>();
 

@@ -1,9 +1,9 @@
-// The axes of the saddle point's correction table. shaders/cell-law.wgsl repeats them.
+// The axes of the saddle point's correction table. shaders/cell-law/correction.wgsl repeats them.
 
 /** Counts up to this use the Stirling polynomial, and larger ones the saddle point. */
 export const LARGEST_SMALL_COUNT = 8;
 
-/** Nodes along each axis. The first two hold an odd number, as panels of three. */
+/** Nodes along each axis. */
 export const NODES = { alpha: 57, count: 21, spread: 128 } as const;
 
 const ALPHA_BEND = 8;

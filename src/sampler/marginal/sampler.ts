@@ -156,7 +156,7 @@ export const marginalSampler: SamplerFactory = {
     const species = counts.cells.start.length - 1;
     const threads = compute.kind === 'cpu' ? threadsFor(cells, chainIds.length, compute) : 1;
     const table = (32 + 16 * threads) * cells + (150 + 40 * threads) * species;
-    // Rates, a read-back and a checkpoint of them; partial sums; plans, scores and Newton steps.
+    // Rates, a read-back and a checkpoint of them; partial sums; points, scores and Newton steps.
     const perChain = 16 * species + 2 * cells + 2000 * counts.exposure.length;
     return table + perChain * chainIds.length;
   },

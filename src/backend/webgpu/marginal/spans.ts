@@ -2,7 +2,7 @@
 // one dispatch.
 import { COLUMN_RANGE, type Layout, type Range, type SortedCells } from '../../marginal/layout.js';
 
-/** The most cells of each kind in a group's span. `Products` of cell-law.wgsl takes 64. */
+/** The most cells of each kind in a group's span. `Products` of polynomial.wgsl takes 64. */
 const SMALL_SPAN = 64;
 const LARGE_SPAN = 16;
 const LONG_SPECIES_SPAN = 32;
