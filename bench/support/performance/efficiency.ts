@@ -117,21 +117,27 @@ async function againstGibbs(
   await measure(paper, SEEDS[0]);
   const gibbs = await best(await entriesOf(gibbsSampler, counts, context, 12_000));
   const ours = await best(await entriesOf(marginalSampler, counts, context, 8000));
+  const wide = {
+    ...ours,
+    schedule: { ...ours.schedule, chains: 4 * ours.schedule.chains },
+    rates: [],
+  };
+  await measure(wide, SEEDS[0]);
   for (const seed of SEEDS.slice(1)) {
-    for (const entry of [gibbs, ours]) await measure(entry, seed);
+    for (const entry of [gibbs, ours, wide]) await measure(entry, seed);
   }
 
   const speed = ({ rates, options }: Entry) => `${figure(median(rates))} on ${options.backend}`;
-  const ratios = ours.rates.map((rate, round) => rate / gibbs.rates[round]);
-  const range = `${figure(Math.min(...ratios))} to ${figure(Math.max(...ratios))}`;
+  const versus = (entry: Entry) => {
+    const ratios = entry.rates.map((rate, round) => rate / gibbs.rates[round]);
+    const range = `${figure(Math.min(...ratios))} to ${figure(Math.max(...ratios))}`;
+    return `${figure(median(ratios))}× (${range}; ESS/s: ${speed(entry)}, ${speed(gibbs)})`;
+  };
   return [
+    [`\`marginal\` against \`gibbs\`, ${name}`, target, versus(ours)],
+    [`The same with ${wide.schedule.chains} chains of \`marginal\``, '', versus(wide)],
     [
-      `\`marginal\` against \`gibbs\`, ${name}`,
-      target,
-      `${figure(median(ratios))}× (${range}; ESS/s: ${speed(ours)}, ${speed(gibbs)})`,
-    ],
-    [
-      `Against \`gibbs\` with the paper's proposals, ${name}`,
+      "Default chains, against `gibbs` with the paper's proposals",
       '',
       `${figure(median(ours.rates) / paper.rates[0])}× (ESS/s: ${speed(paper)})`,
     ],
