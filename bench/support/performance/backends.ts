@@ -1,28 +1,37 @@
 // The back ends against each other, and the host's part in an iteration.
 import { isDeepStrictEqual } from 'node:util';
-import { withCompute, type BackendOptions } from '../../../src/backend/compute.js';
+import { withCompute } from '../../../src/backend/compute.js';
 import type { Batches, Engine } from '../../../src/backend/marginal/engine.js';
 import { layOut } from '../../../src/backend/marginal/layout.js';
 import { mean } from '../../../src/run/summary.js';
 import { createBatches, MarginalSampler } from '../../../src/sampler/marginal/sampler.js';
+import type { Sampler } from '../../../src/sampler/types.js';
 import { createStudy } from '../../../src/table/create.js';
 import { groupCounts } from '../../../src/table/groups.js';
 import { figure, setupOf, type Context, type Row } from './context.js';
-import { timeStep, timeSteps, warmState, withSampler } from './timing.js';
+import { median, timeStep, timeSteps, warmState, withSampler } from './timing.js';
 
 const WARMUP = 35;
 
 export async function backEnds(context: Context): Promise<Row[]> {
   const setup = setupOf(groupCounts(await context.study('dorado.tsv'), {}), 64, WARMUP);
   const state = await warmState(context.gpu, setup);
-  const measure = (options: BackendOptions) =>
-    withSampler(options, setup, state, async (sampler) => ({
-      ms: await timeSteps(sampler, WARMUP, 21),
-      end: await sampler.save(),
-    }));
-  const gpu = await measure(context.gpu);
-  const one = await measure({ backend: 'cpu', threads: 1 });
-  const two = await measure({ backend: 'cpu', threads: 2 });
+  // The three take turns, so that a drifting machine hits them alike.
+  const race = async (samplers: Sampler[]) => {
+    const times = samplers.map((): number[] => []);
+    for (let iteration = WARMUP; iteration < WARMUP + 41; iteration++) {
+      for (const [i, sampler] of samplers.entries())
+        times[i].push(await timeStep(sampler, iteration));
+    }
+    return Promise.all(
+      samplers.map(async (sampler, i) => ({ ms: median(times[i]), end: await sampler.save() })),
+    );
+  };
+  const [gpu, one, two] = await withSampler(context.gpu, setup, state, (a) =>
+    withSampler({ backend: 'cpu', threads: 1 }, setup, state, (b) =>
+      withSampler({ backend: 'cpu', threads: 2 }, setup, state, (c) => race([a, b, c])),
+    ),
+  );
   const ratio = (ms: number) =>
     `${figure(one.ms / ms)}× (${figure(ms)} ms against ${figure(one.ms)} ms)`;
   const draws = isDeepStrictEqual(one.end, two.end) ? 'same draws' : 'OTHER DRAWS';

@@ -135,7 +135,7 @@ export async function createGpuBatches(
   );
   const buffers = new Buffers(gpu);
   try {
-    const table = new DeviceTable(gpu, buffers, layout, cellsPerPiece);
+    const table = new DeviceTable(gpu, buffers, layout, cellsPerPiece, chainIds.length);
     const batches = [];
     for (const { first, size } of plan) {
       const passes = new Passes(gpu, buffers, table, chainIds.slice(first, first + size));

@@ -63,10 +63,10 @@ export interface Reduction {
 
 /**
  * Rows of the rates' totals that the host and each group may add for themselves, which saves a
- * dispatch. They stay smaller than the groups' scores, and few where groups are many.
+ * dispatch. They stay smaller than the groups' scores, and few where groups or chains are many.
  */
-function mostLastRows(groups: number): number {
-  return Math.min(8 * groups, 2048 / groups);
+function mostLastRows(groups: number, chains: number): number {
+  return Math.min(8 * groups, 2048 / Math.max(groups, chains));
 }
 
 /** The counts and the tuning on the device. All batches of chains share them. */
@@ -87,6 +87,8 @@ export class DeviceTable {
     private readonly buffers: Buffers,
     readonly layout: Layout,
     private readonly cellsPerPiece: number,
+    /** In all batches together, so that the draws do not depend on the split. */
+    chains: number,
   ) {
     const { kinds, bySpecies, byGroup } = layout;
     const upTo = (first: number, end: number) =>
@@ -115,7 +117,7 @@ export class DeviceTable {
     const tiles = speciesTiles(layout);
     const rows = layout.groups + tiles.length;
     const levels = this.tree([rows]);
-    if ((levels.at(-2)?.size ?? rows) <= mostLastRows(layout.groups)) levels.pop();
+    if ((levels.at(-2)?.size ?? rows) <= mostLastRows(layout.groups, chains)) levels.pop();
     this.totals = {
       rows,
       levels,
