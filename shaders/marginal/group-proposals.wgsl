@@ -60,10 +60,6 @@ fn proposal_log_density(form: Form, offsets: mat3x4f) -> vec4f {
     + logistic_log_density(noise[1], vec4f(form.kappa_scale));
 }
 
-fn repeated(point: vec3f) -> mat3x4f {
-  return mat3x4f(vec4f(point.x), vec4f(point.y), vec4f(point.z));
-}
-
 // Four points, of which the first is `present`.
 fn propose(form: Form, present: vec3f, centre: vec3f, stream: ptr<function, Stream>) -> mat3x4f {
   // Columns: the uniforms of logit α, log κ_j, log ζ and the choice of its tail.

@@ -30,6 +30,11 @@ fn softplus4(x: vec4f) -> vec4f {
   return vec4f(softplus(x.x), softplus(x.y), softplus(x.z), softplus(x.w));
 }
 
+// The same point in every slot.
+fn repeated(point: vec3f) -> mat3x4f {
+  return mat3x4f(vec4f(point.x), vec4f(point.y), vec4f(point.z));
+}
+
 // The cell law's parameters at four points. The columns are logit α, log κ_j and log ζ.
 fn slots_at(coordinates: mat3x4f, log_exposure: f32) -> Slots {
   // The host rejects points beyond these bounds; here they need only stay finite.

@@ -15,7 +15,7 @@ fn main(invocation: Invocation) {
     return;
   }
   let point = points[index];
-  let slots = slots_at(mat3x4f(point.xxxx, point.yyyy, point.zzzz), log_exposure[group]);
+  let slots = slots_at(repeated(point.xyz), log_exposure[group]);
   shapes[index] = vec4f(slots.alpha.x, slots.log_scale.x, slots.log_tilt.x, slots.log_p.x);
   partials[index] = vec4f(0.0, 0.0, 0.0, log_theta(slots, point.zzzz).x);
 }

@@ -10,7 +10,7 @@ import { ALPHA, GroupPrior, isAllowed, KAPPA, ZETA } from './coordinates.js';
 /** Within this reach, seven terms of the binomial series are exact to 1e-12. */
 const REACH_OF_SERIES = 0.02;
 
-/** scale × ((1 + x)^α − 1) / α. A group moves κ little, and the series is several times quicker. */
+/** scale × ((1 + x)^α − 1) / α. A group moves κ little, so the series nearly always serves. */
 export function powerRise(scale: number, alpha: number, x: number): number {
   const y = alpha * x;
   if (!(Math.abs(x) < REACH_OF_SERIES && Math.abs(y) < REACH_OF_SERIES)) {

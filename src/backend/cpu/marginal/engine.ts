@@ -2,7 +2,8 @@ import { Stream } from '../../../random/stream.js';
 import { GUIDE, MARGINAL_PURPOSE as PURPOSE, SCORE, type Engine } from '../../marginal/engine.js';
 import { FORM } from '../../marginal/group-form.js';
 import type { Layout } from '../../marginal/layout.js';
-import { logThetaAt, pointAt, ratios, scoreProposals, shapeAt } from './groups.js';
+import { ratios, scoreProposals, slotsAt } from './groups.js';
+import { logThetaAt, pointAt, shapeAt } from './shapes.js';
 import { rateTotals, renew, updateSpecies } from './species.js';
 
 /** The reference kernels. They compute in f64 and, like the GPU, store rates in f32. */
@@ -65,7 +66,10 @@ export function createCpuEngine(layout: Layout, seed: number, chainIds: readonly
           const score = scores.subarray(SCORE.stride * at);
           if (trials) {
             const tried = [0, 1, 2].map((k) => pointAt(trials, 4 * (3 * at + k)));
-            score.set(ratios(layout, j, chain, [present, ...tried]), SCORE.ratios);
+            score.set(
+              ratios(layout, j, chain, slotsAt(layout, j, [present, ...tried])),
+              SCORE.ratios,
+            );
           } else {
             const from = { present, walks, stream: stream.seek(j) };
             scoreProposals(layout, j, chain, groupTuning, from, score);

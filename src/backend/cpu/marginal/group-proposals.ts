@@ -4,8 +4,7 @@ import type { Stream } from '../../../random/stream.js';
 import { logisticLogDensity, logisticNoise, pairedNoise } from '../../marginal/pairs.js';
 import { SLOTS } from '../../marginal/engine.js';
 import { bend, FORM } from '../../marginal/group-form.js';
-
-export type Point = [logitAlpha: number, logKappa: number, logZeta: number];
+import type { Point } from './shapes.js';
 
 const TAIL_LENGTH = 3.5;
 

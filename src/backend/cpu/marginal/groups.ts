@@ -1,15 +1,12 @@
 // The twins of the group kernels in shaders/marginal, for one chain at a time.
 import { largeCellLogPmf } from '../../../model/cell-law/saddle.js';
-import { softplus } from '../../../model/cell-law/shape.js';
-import { expm1Over } from '../../../model/parameters.js';
-import { logistic, MAX_ALPHA } from '../../../model/priors.js';
 import type { Stream } from '../../../random/stream.js';
-import { GUIDE, LOG_BOUND, SCORE, type Tuning } from '../../marginal/engine.js';
+import { GUIDE, SCORE, SLOTS, type Tuning } from '../../marginal/engine.js';
 import type { Layout } from '../../marginal/layout.js';
 import { FORM } from '../../marginal/group-form.js';
-import { proposalLogDensity, propose, type Point } from './group-proposals.js';
+import { proposalLogDensity, propose } from './group-proposals.js';
 import { PolynomialSum } from './polynomials.js';
-import { prepareShape, type PreparedShape } from './species.js';
+import { clamp, logThetaAt, shapeAt, type Point, type PreparedShape } from './shapes.js';
 
 const LARGEST_PROBE = 1e4;
 
@@ -19,30 +16,12 @@ export interface Rates {
   total: number;
 }
 
-const scratch = new Float64Array(36);
+const triangles = Array.from({ length: SLOTS }, () => new Float64Array(36));
 const polynomials = new PolynomialSum();
 
-function clamp(x: number, bound: number): number {
-  return Math.min(Math.max(x, -bound), bound);
-}
-
-/** The host rejects points beyond the bounds; here they need only stay finite. */
-export function shapeAt(
-  [logitAlpha, logKappa, logZeta]: Point,
-  logExposure: number,
-  triangle = scratch,
-): PreparedShape {
-  const alpha = Math.min(logistic(Math.max(logitAlpha, -2 * LOG_BOUND)), MAX_ALPHA);
-  const logRatio = clamp(logExposure - logZeta, LOG_BOUND);
-  const logTilt = softplus(logRatio);
-  const logScale = clamp(logKappa, LOG_BOUND) - Math.log(expm1Over(-alpha, logTilt));
-  return prepareShape(
-    alpha,
-    Math.min(logScale, LOG_BOUND),
-    logTilt,
-    -softplus(-logRatio),
-    triangle,
-  );
+/** One shape per slot, good until the next call. */
+export function slotsAt(layout: Layout, group: number, points: Point[]): PreparedShape[] {
+  return points.map((point, slot) => shapeAt(point, layout.logExposure[group], triangles[slot]));
 }
 
 /** Σ_l log P(n_jl | H_l) over all species, up to terms that do not depend on the shape. */
@@ -64,23 +43,15 @@ function logLikelihood(layout: Layout, group: number, chain: Rates, shape: Prepa
   return sum - shape.kappa * Math.max(outside, 0);
 }
 
-export function logThetaAt(
-  { alpha, logScale, logTilt }: PreparedShape,
-  [, , logZeta]: Point,
-): number {
-  return logScale - alpha * (logZeta + logTilt);
-}
-
-/** Σ H, then the log-likelihood at points 1 to 3 less that at point 0. */
-export function ratios(layout: Layout, group: number, chain: Rates, points: Point[]): number[] {
-  const [base, ...others] = points.map((point) =>
-    logLikelihood(layout, group, chain, shapeAt(point, layout.logExposure[group])),
-  );
+/** Σ H, then the log-likelihood at slots 1 to 3 less that at slot 0. */
+export function ratios(
+  layout: Layout,
+  group: number,
+  chain: Rates,
+  slots: PreparedShape[],
+): number[] {
+  const [base, ...others] = slots.map((shape) => logLikelihood(layout, group, chain, shape));
   return [chain.total, ...others.map((value) => value - base)];
-}
-
-export function pointAt(values: Float32Array, at: number): Point {
-  return [values[at], values[at + 1], values[at + 2]];
 }
 
 /** Fills the `SCORE` record of one group and chain with three proposals. */
@@ -97,7 +68,7 @@ export function scoreProposals(
   const unscaled = (at: number): Point => [guide[at], guide[at + 1] - logTotal, guide[at + 2]];
   if (probing) {
     const probes = [0, 1, 2, 3].map((slot) => unscaled(GUIDE.points + 4 * slot));
-    score.set(ratios(layout, group, chain, probes), SCORE.probes);
+    score.set(ratios(layout, group, chain, slotsAt(layout, group, probes)), SCORE.probes);
   }
   const centre = unscaled(GUIDE.intercept);
   for (let k = 0; k < 3; k++) {
@@ -107,12 +78,13 @@ export function scoreProposals(
 
   const form = forms.subarray(FORM.stride * group);
   const points = propose(form, present, centre, walks, stream);
+  const slots = slotsAt(layout, group, points);
   points.forEach((point, slot) => {
-    const shape = shapeAt(point, layout.logExposure[group]);
+    const shape = slots[slot];
     point.forEach((x, axis) => (score[SCORE.coordinates + 4 * axis + slot] = x));
     score[SCORE.logTheta + slot] = logThetaAt(shape, point);
     score[SCORE.kappa + slot] = shape.kappa;
     score[SCORE.logDensity + slot] = proposalLogDensity(form, point, centre);
   });
-  score.set(ratios(layout, group, chain, points), SCORE.ratios);
+  score.set(ratios(layout, group, chain, slots), SCORE.ratios);
 }

@@ -1,34 +1,15 @@
 // The twins of the species kernels in shaders/marginal, for one chain at a time.
 import gammaln from '@stdlib/math-base-special-gammaln';
-import { clusterPolynomial, stirlingTriangle, type CellShape } from '../../../model/cell-law.js';
+import { clusterPolynomial } from '../../../model/cell-law.js';
 import { LARGEST_SMALL_COUNT } from '../../../model/cell-law/grid.js';
 import { largeCellLogPmf } from '../../../model/cell-law/saddle.js';
-import { expm1Over } from '../../../model/parameters.js';
 import type { Stream } from '../../../random/stream.js';
 import { logGamma } from '../../../random/variates.js';
 import { COLLAPSED, LOG_BOUND } from '../../marginal/engine.js';
 import type { Layout } from '../../marginal/layout.js';
 import { logisticLogDensity, logisticNoise } from '../../marginal/pairs.js';
 import { PolynomialSum } from './polynomials.js';
-
-/** A shape with what its small cells share. */
-export interface PreparedShape extends CellShape {
-  scale: number;
-  triangle: Float64Array;
-}
-
-export function prepareShape(
-  alpha: number,
-  logScale: number,
-  logTilt: number,
-  logP: number,
-  triangle: Float64Array<ArrayBuffer>,
-): PreparedShape {
-  const scale = Math.exp(logScale);
-  const kappa = scale * expm1Over(-alpha, logTilt);
-  stirlingTriangle(alpha, triangle);
-  return { alpha, logBeta: Math.log1p(-alpha), logScale, logTilt, logP, kappa, scale, triangle };
-}
+import type { PreparedShape } from './shapes.js';
 
 export interface ChainView {
   logRates: Float32Array;

@@ -75,7 +75,6 @@ function newtonMove(basis: Matrix, rises: number[]): { move: number[]; basis: Ma
 /** One group of one chain. */
 class Climber {
   readonly rises: number[] = [];
-  private readonly alpha0: number;
   private readonly theta0: number;
   private readonly otherKappa: number;
   private readonly base: number;
@@ -90,7 +89,6 @@ class Climber {
     readonly basis: Float64Array,
   ) {
     const present = chain.point(group);
-    this.alpha0 = chain.alpha0;
     this.theta0 = Math.exp(chain.logTheta0);
     this.otherKappa = Math.max(kappa - Math.exp(present[KAPPA]), 0);
     this.base = this.hostPart(present);
@@ -132,7 +130,8 @@ class Climber {
     const logTheta = logThetaOf(x, this.problem.logExposure[this.group]);
     const logTilt = Math.log1p(this.otherKappa + Math.exp(x[KAPPA]));
     return (
-      this.prior.at(x[ALPHA], logTheta, x[ZETA]) - this.theta0 * expm1Over(this.alpha0, logTilt)
+      this.prior.at(x[ALPHA], logTheta, x[ZETA]) -
+      this.theta0 * expm1Over(this.chain.alpha0, logTilt)
     );
   }
 }
