@@ -2,7 +2,7 @@
 import { Command, Option } from 'commander';
 import { seedOption, wholeNumber } from '../src/cli/arguments.js';
 import '../src/node.js';
-import { SAMPLERS } from '../src/sampler/defaults.js';
+import { SAMPLERS } from '../src/fit/defaults.js';
 import {
   calibrationStudy,
   PAIRS,

@@ -2,7 +2,7 @@
 //
 //   npm run study -- cell-law [ADAPTER]
 import { readFileSync } from 'node:fs';
-import { withCompute } from '../src/backend/compute.js';
+import { withCompute } from '../src/device/compute.js';
 import { exactLogPmf } from '../src/model/cell-law-exact.js';
 import { cellLogPmf, cellShape } from '../src/model/cell-law.js';
 import '../src/node.js';

@@ -4,13 +4,13 @@
 //
 // RUN must have one group per sample. The column is shuffled over all samples; then three
 // samples are compared with three others; then eight made-up subjects give one sample to each class.
-import { setPlatform } from '../src/backend/compute.js';
+import { setPlatform } from '../src/device/compute.js';
 import { nodePlatform } from '../src/node/platform.js';
 import { readRun } from '../src/node/run-folder.js';
-import { compare } from '../src/posterior/compare.js';
+import { compare } from '../src/comparison/compare.js';
 import { diversity } from '../src/posterior/diversity.js';
 import { Stream } from '../src/random/stream.js';
-import { mean, variance } from '../src/run/summary.js';
+import { mean, variance } from '../src/numeric/summary.js';
 import { metadataColumn } from '../src/table/columns.js';
 
 const [path, column, shuffles = '400'] = process.argv.slice(2);

@@ -3,13 +3,13 @@
 //   npm run study -- diversity-cost TABLE [BACKEND]     fits the table first
 //   npm run study -- diversity-cost RUN [BACKEND]       takes the fit's time from the run
 import { statSync } from 'node:fs';
-import { setPlatform, type BackendOptions } from '../src/backend/compute.js';
+import { setPlatform, type BackendOptions } from '../src/device/compute.js';
 import { withProgress } from '../src/cli/progress.js';
 import { nodePlatform } from '../src/node/platform.js';
 import { readStudyFile } from '../src/node/read-study.js';
 import { readRun } from '../src/node/run-folder.js';
 import { diversity } from '../src/posterior/diversity.js';
-import { fit } from '../src/sampler/fit.js';
+import { fit } from '../src/fit/fit.js';
 
 const [path, backend] = process.argv.slice(2) as [string?, BackendOptions['backend']?];
 if (path === undefined) {

@@ -1,12 +1,12 @@
 // Simulates tables, fits them, and counts how often the 95% intervals hold the true diversity.
 //
 //   npm run study -- diversity-coverage [TABLES]
-import { setPlatform } from '../src/backend/compute.js';
-import { simulate } from '../src/model/simulate.js';
+import { setPlatform } from '../src/device/compute.js';
+import { simulate } from '../src/simulation/simulate.js';
 import { nodePlatform } from '../src/node/platform.js';
 import { diversity } from '../src/posterior/diversity.js';
-import { mean, variance } from '../src/run/summary.js';
-import { fit } from '../src/sampler/fit.js';
+import { mean, variance } from '../src/numeric/summary.js';
+import { fit } from '../src/fit/fit.js';
 
 setPlatform(nodePlatform);
 const tables = Number(process.argv[2] ?? 60);

@@ -2,9 +2,9 @@
 // the two times: npm run study -- evaluate-speed [TABLE]
 import '../src/node.js';
 import { readStudyFile } from '../src/node/read-study.js';
-import { evaluate } from '../src/prediction/evaluate.js';
-import { split } from '../src/prediction/split.js';
-import { fit } from '../src/sampler/fit.js';
+import { evaluate } from '../src/evaluation/evaluate.js';
+import { split } from '../src/evaluation/split.js';
+import { fit } from '../src/fit/fit.js';
 
 const path = process.argv[2] ?? '../shared/data/global-patterns.tsv.gz';
 const { train, test } = split(await readStudyFile(path));

@@ -2,13 +2,13 @@
 // hyperparameters unknown and fitted: npm run study -- forecast-coverage [REPLICATES]
 import '../src/node.js';
 import type { Levy } from '../src/model/parameters.js';
-import { simulate } from '../src/model/simulate.js';
-import { alignColumns } from '../src/prediction/describe.js';
-import { matchHeldOut } from '../src/prediction/held-out.js';
-import { predict } from '../src/prediction/predict.js';
-import type { ForecastRow } from '../src/prediction/types.js';
-import { mean } from '../src/run/summary.js';
-import { fit } from '../src/sampler/fit.js';
+import { simulate } from '../src/simulation/simulate.js';
+import { alignColumns } from '../src/forecast/describe.js';
+import { matchHeldOut } from '../src/evaluation/held-out.js';
+import { predict } from '../src/forecast/predict.js';
+import type { ForecastRow } from '../src/forecast/types.js';
+import { mean } from '../src/numeric/summary.js';
+import { fit } from '../src/fit/fit.js';
 import { createStudy } from '../src/table/create.js';
 import { denseRow } from '../src/table/sparse.js';
 import type { Study } from '../src/table/types.js';

@@ -3,11 +3,11 @@
 import '../src/node.js';
 import { readStudyFile } from '../src/node/read-study.js';
 import { diversity } from '../src/posterior/diversity.js';
-import { alignColumns } from '../src/prediction/describe.js';
-import { evaluate } from '../src/prediction/evaluate.js';
-import { mean } from '../src/run/summary.js';
+import { alignColumns } from '../src/forecast/describe.js';
+import { evaluate } from '../src/evaluation/evaluate.js';
+import { mean } from '../src/numeric/summary.js';
 import type { Run } from '../src/run/types.js';
-import { fit } from '../src/sampler/fit.js';
+import { fit } from '../src/fit/fit.js';
 import { DORADO_HELD_OUT, misses } from './support/prediction/dorado.js';
 
 const [trainPath = '../shared/data/dorado-train.tsv', testPath = '../shared/data/dorado-test.tsv'] =

@@ -5,8 +5,8 @@
 // The dispatches of one iteration after warm-up are replayed one at a time, each followed by a
 // read, whose own time is taken off.
 import { parseArgs } from 'node:util';
-import { withCompute } from '../src/backend/compute.js';
-import type { Dispatch } from '../src/backend/webgpu/gpu.js';
+import { withCompute } from '../src/device/compute.js';
+import type { Dispatch } from '../src/device/gpu.js';
 import '../src/node.js';
 import { readStudyFile } from '../src/node/read-study.js';
 import { marginalSampler } from '../src/sampler/marginal/sampler.js';

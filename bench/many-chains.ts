@@ -4,15 +4,15 @@
 //   npm run study -- many-chains TABLE [--chains 1024] [--superchains 16] [--warmup 25,50,100]
 //                                      [--draws 128] [--backend auto] [--adapter NAME]
 import { parseArgs } from 'node:util';
-import { setPlatform, type BackendOptions } from '../src/backend/compute.js';
+import { setPlatform, type BackendOptions } from '../src/device/compute.js';
 import { withProgress } from '../src/cli/progress.js';
 import { worstOf } from '../src/diagnostics/verdict.js';
 import { nodePlatform } from '../src/node/platform.js';
 import { readStudyFile } from '../src/node/read-study.js';
-import { summarise } from '../src/run/summary.js';
-import { convergenceLines } from '../src/run/tables.js';
+import { summarise } from '../src/numeric/summary.js';
+import { convergenceLines } from '../src/store/tables.js';
 import type { Run } from '../src/run/types.js';
-import { fit } from '../src/sampler/fit.js';
+import { fit } from '../src/fit/fit.js';
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,

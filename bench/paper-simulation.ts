@@ -2,8 +2,8 @@
 import { Command, Option } from 'commander';
 import { addBackendOptions, wholeNumber } from '../src/cli/arguments.js';
 import '../src/node.js';
-import { SAMPLERS } from '../src/sampler/defaults.js';
-import type { FitOptions } from '../src/sampler/fit.js';
+import { SAMPLERS } from '../src/fit/defaults.js';
+import type { FitOptions } from '../src/fit/fit.js';
 import { RECOVERY_REPLICATES, recoveryStudy } from './support/validation/recovery.js';
 
 const { replicates, ...options } = addBackendOptions(new Command('paper-simulation'))

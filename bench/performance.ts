@@ -6,7 +6,7 @@
 import { spawnSync } from 'node:child_process';
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
-import { chooseAdapter } from '../src/backend/compute.js';
+import { chooseAdapter } from '../src/device/compute.js';
 import '../src/node.js';
 import { backEnds, hostShare } from './support/performance/backends.js';
 import { Context, MissingTable, type Row } from './support/performance/context.js';

@@ -5,7 +5,7 @@ import { parseArgs } from 'node:util';
 import { worstOf } from '../src/diagnostics/verdict.js';
 import '../src/node.js';
 import { readStudyFile } from '../src/node/read-study.js';
-import { fit, type FitOptions } from '../src/sampler/fit.js';
+import { fit, type FitOptions } from '../src/fit/fit.js';
 import { logZetaSdByQuadrature } from './support/group-quadrature.js';
 import { compareWithReference, optionsOf, readReference } from './support/reference-posterior.js';
 

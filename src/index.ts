@@ -1,9 +1,9 @@
 // The public API, for Node and browsers. Every name here is a promise: add deliberately.
 // Options and results have named types; their rows are reached by indexing, as in `Run['summary']`.
 
-export { InputError } from './errors.js';
-export type { Progress, TaskOptions } from './progress.js';
-export { listDevices, type BackendOptions, type DeviceList } from './backend/compute.js';
+export { InputError } from './common/errors.js';
+export type { Progress, TaskOptions } from './common/progress.js';
+export { listDevices, type BackendOptions, type DeviceList } from './device/compute.js';
 
 // Tables
 export { readStudy, type InputFile, type ReadOptions } from './table/read.js';
@@ -12,18 +12,19 @@ export { inspectStudy, type Inspection } from './table/inspect.js';
 export type { Study } from './table/types.js';
 
 // Fitting
-export { fit } from './sampler/fit.js';
-export { resume } from './sampler/resume.js';
-export { mergeRuns } from './run/merge.js';
-export type { FitOptions, ResumeOptions } from './sampler/options.js';
-export type { Checkpoint, Run, Summary } from './run/types.js';
+export { fit } from './fit/fit.js';
+export { resume } from './fit/resume.js';
+export { mergeRuns } from './store/merge.js';
+export type { FitOptions, ResumeOptions } from './fit/options.js';
+export type { Checkpoint, Run } from './run/types.js';
+export type { Summary } from './numeric/summary.js';
 export { essBulk, essTail, mcseMean, nestedRhat, rhat } from './diagnostics/convergence.js';
 
 // The posterior
 export { diversity } from './posterior/diversity.js';
 export { abundance } from './posterior/abundance.js';
 export { latentClusters } from './posterior/clusters.js';
-export { compare } from './posterior/compare.js';
+export { compare } from './comparison/compare.js';
 export type {
   Abundance,
   AbundanceOptions,
@@ -36,12 +37,12 @@ export type {
 } from './posterior/types.js';
 
 // Forecasts and their checks
-export { predict } from './prediction/predict.js';
-export { simulateFuture } from './prediction/future.js';
-export { checkFrequencies } from './prediction/frequencies.js';
-export { split, type SplitOptions } from './prediction/split.js';
-export { evaluate } from './prediction/evaluate.js';
-export { backtest, type BacktestOptions } from './prediction/backtest.js';
+export { predict } from './forecast/predict.js';
+export { simulateFuture } from './forecast/future.js';
+export { checkFrequencies } from './evaluation/frequencies.js';
+export { split, type SplitOptions } from './evaluation/split.js';
+export { evaluate } from './evaluation/evaluate.js';
+export { backtest, type BacktestOptions } from './evaluation/backtest.js';
 export type {
   Backtest,
   EvaluateOptions,
@@ -50,7 +51,7 @@ export type {
   FutureOptions,
   Prediction,
   PredictOptions,
-} from './prediction/types.js';
+} from './forecast/types.js';
 
 // The report
 export { analyze, analyzeRun } from './report/analyze.js';
@@ -58,18 +59,18 @@ export { analysisFiles } from './report/files.js';
 export type { Analysis, AnalyzeOptions, ReportOptions } from './report/types.js';
 
 // The model
-export { simulate, type SimulateOptions, type Simulation } from './model/simulate.js';
+export { simulate, type SimulateOptions, type Simulation } from './simulation/simulate.js';
 export { groupCounts } from './table/groups.js';
 export { marginalLogLikelihood, speciesLogLikelihoods } from './model/likelihood.js';
 export { clusterCountPmf } from './model/cluster-law.js';
 export type { Hyperparameters } from './model/parameters.js';
 
 // Extensions
-export { effects } from './extensions/effects/effects.js';
-export type { Effects, EffectsOptions } from './extensions/effects/types.js';
-export { exposureEffects, futureExposure } from './extensions/exposure/results.js';
-export { strainFitness } from './extensions/strains/fitness.js';
-export { traits } from './extensions/traits/traits.js';
-export type { Traits, TraitsOptions } from './extensions/traits/types.js';
-export { simulateExtension } from './extensions/simulate/simulate.js';
-export type { ExtensionOptions, ExtensionSimulation } from './extensions/simulate/types.js';
+export { effects } from './effects/effects.js';
+export type { Effects, EffectsOptions } from './effects/types.js';
+export { exposureEffects, futureExposure } from './posterior/exposure.js';
+export { strainFitness } from './posterior/strain-fitness.js';
+export { traits } from './traits/traits.js';
+export type { Traits, TraitsOptions } from './traits/types.js';
+export { simulateExtension } from './simulation/variants/simulate.js';
+export type { ExtensionOptions, ExtensionSimulation } from './simulation/variants/types.js';

@@ -1,5 +1,5 @@
 // The public API in Node: all of the browser-safe one, with Dawn, worker threads and files.
-import { setPlatform } from './backend/compute.js';
+import { setPlatform } from './device/compute.js';
 import { nodePlatform } from './node/platform.js';
 
 setPlatform(nodePlatform);

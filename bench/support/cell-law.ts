@@ -1,5 +1,5 @@
-import { cellLawSource, correctionTable } from '../../src/backend/webgpu/cell-law.js';
-import type { Gpu } from '../../src/backend/webgpu/gpu.js';
+import { cellLawSource, correctionTable } from '../../src/sampler/marginal/kernels/gpu/cell-law.js';
+import type { Gpu } from '../../src/device/gpu.js';
 import { cellShape } from '../../src/model/cell-law.js';
 import type { Levy } from '../../src/model/parameters.js';
 

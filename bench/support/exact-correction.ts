@@ -1,7 +1,6 @@
 import { exactLogCoefficient } from '../../src/model/cell-law-exact.js';
 import { logWidthFactor } from '../../src/model/cell-law/saddle.js';
-import { softplus } from '../../src/model/cell-law/shape.js';
-import { expm1Over } from '../../src/model/parameters.js';
+import { expm1Over, softplus } from '../../src/numeric/special.js';
 
 /** C(α, n, y) from the exact cell law: the value of one node of the correction table. */
 export function exactCorrection(logBeta: number, logCount: number, spread: number): number {

@@ -3,7 +3,8 @@
 // of each of several posterior draws, so no proposal takes part.
 import { cellLogPmf, cellShape } from '../../src/model/cell-law.js';
 import { globalLevy, laplaceExponent, totalKappa } from '../../src/model/parameters.js';
-import { logistic, logit, logPrior, MAX_ALPHA } from '../../src/model/priors.js';
+import { logistic, logit } from '../../src/numeric/special.js';
+import { logPrior, MAX_ALPHA } from '../../src/model/priors.js';
 import type { KeptDraw, Run } from '../../src/run/types.js';
 import { transpose } from '../../src/table/sparse.js';
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { mean, variance } from '../../src/run/summary.js';
+import { mean, variance } from '../../src/numeric/summary.js';
 import type { Run } from '../../src/run/types.js';
-import type { FitOptions } from '../../src/sampler/fit.js';
+import type { FitOptions } from '../../src/fit/fit.js';
 
 export interface ReferenceRow {
   /** `alpha0`, `log_theta`, … */

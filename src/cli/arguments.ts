@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { BACKENDS } from '../backend/names.js';
+import { BACKENDS } from '../device/names.js';
 import { DEFAULT_SEED } from '../random/stream.js';
 
 /** A parser for options that take a number for which `valid` holds. */

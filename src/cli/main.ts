@@ -1,7 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { description, version } from '../../package.json';
-import { setPlatform } from '../backend/compute.js';
-import { InputError } from '../errors.js';
+import { setPlatform } from '../device/compute.js';
+import { InputError } from '../common/errors.js';
 import { nodePlatform } from '../node/platform.js';
 
 setPlatform(nodePlatform);
@@ -13,7 +13,7 @@ const program = new Command('phibp')
   .exitOverride();
 
 // A command's module holds only its options; its action imports the work.
-const commands = import.meta.glob<{ register(program: Command): void }>('./commands/*.ts', {
+const commands = import.meta.glob<{ register(program: Command): void }>('./commands/*/command.ts', {
   eager: true,
 });
 for (const command of Object.values(commands)) command.register(program);

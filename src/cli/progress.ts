@@ -1,6 +1,6 @@
-import type { Progress, TaskOptions } from '../progress.js';
-import { printable } from '../table/wording.js';
-import { formatDuration, timeLeft } from '../time-left.js';
+import type { Progress, TaskOptions } from '../common/progress.js';
+import { printable } from '../common/wording.js';
+import { formatDuration, timeLeft } from '../common/time-left.js';
 
 /** Seconds between plain lines: the first wait, and the longest that it grows to. */
 const FIRST_WAIT = 2;

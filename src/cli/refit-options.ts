@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { FitOptions } from '../sampler/options.js';
-import { addFitOptions, type FitFlags } from './fit-options.js';
+import type { FitOptions } from '../fit/options.js';
+import { addFitOptions, type FitFlags } from './commands/fit/options.js';
 
 export type RefitFlags = Omit<FitFlags, 'out' | 'force'>;
 
@@ -18,7 +18,7 @@ export function addRefitOptions(command: Command, without: string[] = []): Comma
 
 /** The options of `fit` that the user gave, without the flags' defaults. */
 export async function givenFitOptions(command: Command): Promise<FitOptions> {
-  const { pickFitOptions } = await import('../sampler/options.js');
+  const { pickFitOptions } = await import('../fit/options.js');
   const { prior, ...flags } = command.opts<RefitFlags>();
   const given = Object.entries(flags).filter(
     ([name]) => command.getOptionValueSource(name) !== 'default',

@@ -1,8 +1,8 @@
 import { access, constants, mkdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import { writeAtomically } from '../node/atomic.js';
-import { printable } from '../table/wording.js';
+import { printable } from '../common/wording.js';
 
 /** Where a command on a run writes, checked before the work starts: `out`, or else the run's folder. */
 export async function resultsFolder(run: string, out?: string): Promise<string> {

@@ -1,6 +1,6 @@
 // Every function takes one array per chain, and gives NaN where R's `posterior` gives NA:
 // for draws that are too few, constant or not finite.
-import { quantile, variance } from '../run/summary.js';
+import { quantile, variance } from '../numeric/summary.js';
 import { basicEss, basicNestedRhat, basicRhat } from './estimators.js';
 import { ascendingOrder, outwardOrder } from './order.js';
 import {

@@ -1,4 +1,4 @@
-import { mean, variance } from '../run/summary.js';
+import { mean, variance } from '../numeric/summary.js';
 import { autocovariance } from './autocovariance.js';
 import { chainMoments, type DrawMatrix } from './transforms.js';
 

@@ -1,14 +1,10 @@
-import { quantile } from '../run/summary.js';
+import { median } from '../numeric/summary.js';
 import type { ParameterDraws } from '../run/types.js';
 
 /** Fewer draws than this say nothing about a chain. */
 const FEWEST_DRAWS = 20;
 /** A stuck chain does this many times worse than the typical one. */
 const FACTOR = 5;
-
-function median(values: readonly number[]): number {
-  return quantile(Float64Array.from(values).sort(), 0.5);
-}
 
 /** The most draws in a row on one side of `level`. */
 function longestStay(chain: Float64Array, level: number): number {

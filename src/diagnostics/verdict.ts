@@ -1,4 +1,4 @@
-import { mean, quantile, variance } from '../run/summary.js';
+import { mean, quantile, variance } from '../numeric/summary.js';
 import type { ConvergencePoint, ParameterDraws, ParameterSummary } from '../run/types.js';
 import { RankedDraws } from './convergence.js';
 import { MAX_RHAT, MIN_ESS } from './targets.js';

@@ -1,5 +1,5 @@
 // The law of one count given its species' global rate, in constant time. The twin of
-// shaders/cell-law.wgsl, in f64.
+// shaders/model/cell-law.wgsl, in f64.
 import { LARGEST_SMALL_COUNT } from './cell-law/grid.js';
 import { largeCellLogPmf } from './cell-law/saddle.js';
 import type { CellShape } from './cell-law/shape.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import { globalLevy, type Hyperparameters, type Levy } from './parameters.js';
 import { MAX_ALPHA } from './priors.js';
 

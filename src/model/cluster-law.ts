@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import { checkGroup } from './check.js';
 import type { Levy } from './parameters.js';
 import { StirlingRatios } from './stirling-ratios.js';

@@ -1,5 +1,5 @@
 import gammaln from '@stdlib/math-base-special-gammaln';
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import type { SparseCounts } from '../table/types.js';
 import { exactLogPmf } from './cell-law-exact.js';
 import { cellLogPmf, cellShape } from './cell-law.js';

@@ -1,3 +1,5 @@
+import { expm1Over } from '../numeric/special.js';
+
 /** A generalised gamma Lévy density, τ(s) = θ s^(−α−1) e^(−ζs) / Γ(1−α). */
 export interface Levy {
   alpha: number;
@@ -10,11 +12,6 @@ export interface Hyperparameters {
   alpha0: number;
   theta0: number;
   groups: Levy[];
-}
-
-/** (e^(αx) − 1) / α, which is x at α = 0. */
-export function expm1Over(alpha: number, x: number): number {
-  return alpha === 0 ? x : Math.expm1(alpha * x) / alpha;
 }
 
 /** ψ(t) = θ ((ζ + t)^α − ζ^α) / α: the expected number of clusters per unit rate at exposure t. */

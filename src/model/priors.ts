@@ -1,3 +1,5 @@
+import { logistic } from '../numeric/special.js';
+
 export const MODELS = ['flexible', 'gg', 'gamma'] as const;
 export type Model = (typeof MODELS)[number];
 
@@ -35,14 +37,6 @@ export interface ModelSpec {
   model: Model;
   zeta: 'learn' | number;
   priors: Priors;
-}
-
-export function logit(p: number): number {
-  return Math.log(p / (1 - p));
-}
-
-export function logistic(x: number): number {
-  return 1 / (1 + Math.exp(-x));
 }
 
 /** α₀ from its value on the prior's scale. */

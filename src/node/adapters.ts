@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { isMainThread } from 'node:worker_threads';
-import { isSoftware, type Adapter } from '../backend/webgpu/adapter.js';
+import { isSoftware, type Adapter } from '../device/adapter.js';
 import { withoutNativeStderr } from './native-stderr.js';
 
 /** One way to reach adapters through Dawn. */

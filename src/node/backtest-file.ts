@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../errors.js';
-import { BACKTEST_FILE } from '../prediction/files.js';
-import { parseBacktest } from '../prediction/options.js';
-import type { Backtest } from '../prediction/types.js';
-import { printable } from '../table/wording.js';
+import { InputError } from '../common/errors.js';
+import { BACKTEST_FILE } from '../forecast/files.js';
+import { parseBacktest } from '../forecast/options.js';
+import type { Backtest } from '../forecast/types.js';
+import { printable } from '../common/wording.js';
 import { readInputFile } from './read-study.js';
 
 /** The backtest in the named file or folder, or else the one in the run's folder if there is one. */

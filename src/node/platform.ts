@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import type { Platform, WorkerPort } from '../backend/compute.js';
 import { adapterAdvice, nodeAdapters } from './adapters.js';
+import type { Platform, WorkerPort } from '../device/platform.js';
 
 /** Beside this module in a build; the sources have only its TypeScript, which Node cannot start. */
 const WORKER = join(import.meta.dirname, 'cpu-worker.js');

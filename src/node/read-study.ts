@@ -1,11 +1,11 @@
 import { readFile, stat } from 'node:fs/promises';
 import { basename } from 'node:path';
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import { checkLimit } from '../table/limits.js';
 import type { InputFile, ReadOptions } from '../table/options.js';
 import { readStudy } from '../table/read.js';
 import type { Study } from '../table/types.js';
-import { printable } from '../table/wording.js';
+import { printable } from '../common/wording.js';
 
 export type ReadFileOptions = ReadOptions<string>;
 

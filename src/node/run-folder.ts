@@ -1,12 +1,12 @@
 import { stat } from 'node:fs/promises';
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import { DERIVED_FROM_DRAWS } from '../run/names.js';
 import type { Checkpoint, Run } from '../run/types.js';
-import { fit } from '../sampler/fit.js';
-import { checkFitOptions, type FitOptions, type ResumeOptions } from '../sampler/options.js';
-import { resume } from '../sampler/resume.js';
+import { fit } from '../fit/fit.js';
+import { checkFitOptions, type FitOptions, type ResumeOptions } from '../fit/options.js';
+import { resume } from '../fit/resume.js';
 import type { Study } from '../table/types.js';
-import { printable } from '../table/wording.js';
+import { printable } from '../common/wording.js';
 import { readCheckpoint, readRun, runStatus } from './run-reader.js';
 import { withRunWriter, type RunWriter } from './run-writer.js';
 

@@ -7,8 +7,8 @@ import { readdir, rm, stat, utimes, writeFile } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { InputError } from '../errors.js';
-import { printable } from '../table/wording.js';
+import { InputError } from '../common/errors.js';
+import { printable } from '../common/wording.js';
 
 const CLAIM = /^\.lock-(?<machine>\w+)-(?<pid>\d+)-(?<birth>\d*)-\w+$/;
 const HEARTBEAT_MS = 2000;

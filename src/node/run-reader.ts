@@ -1,11 +1,11 @@
 import { open, readFile, stat, type FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
-import { InputError } from '../errors.js';
-import { BUNDLE_MAGIC, type ByteSource } from '../run/bundle.js';
-import { decodeCheckpoint, decodeRun, type OpenFile } from '../run/codec.js';
+import { InputError } from '../common/errors.js';
+import { BUNDLE_MAGIC, type ByteSource } from '../store/bundle.js';
+import { decodeCheckpoint, decodeRun, type OpenFile } from '../store/codec.js';
 import { CHECKPOINT, MANIFEST, STUDY } from '../run/names.js';
 import type { Checkpoint, Run } from '../run/types.js';
-import { printable } from '../table/wording.js';
+import { printable } from '../common/wording.js';
 
 /** Node reads at most 2 GiB in one call. */
 const LARGEST_READ = 1 << 30;
@@ -83,7 +83,7 @@ export function readRun(path: string): Promise<Run> {
       );
     }
     if (!found.isDirectory()) {
-      const { unzipRun } = await import('../run/zip.js');
+      const { unzipRun } = await import('../store/zip.js');
       return unzipRun(place, await readFile(path));
     }
     if (!(await open(MANIFEST)) && (await open(CHECKPOINT))) {

@@ -1,10 +1,10 @@
 import { mkdir, readdir, rename, rm, rmdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { InputError } from '../errors.js';
-import { encodeCheckpoint, runFiles } from '../run/codec.js';
+import { InputError } from '../common/errors.js';
+import { encodeCheckpoint, runFiles } from '../store/codec.js';
 import { CHECKPOINT, DERIVED_FILES, FIT_FILES, MANIFEST } from '../run/names.js';
 import type { Checkpoint, Run } from '../run/types.js';
-import { printable, quoteList } from '../table/wording.js';
+import { printable, quoteList } from '../common/wording.js';
 import { writeAtomically } from './atomic.js';
 import { lockFolder, type Lock } from './run-lock.js';
 import { runStatus } from './run-reader.js';

@@ -1,7 +1,7 @@
 import { readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { unzipSync } from 'fflate';
-import { baseName } from '../run/zip.js';
+import { baseName } from '../store/zip.js';
 
 async function inZip(path: string, names: readonly string[]): Promise<[string, Uint8Array][]> {
   const files = unzipSync(await readFile(path), {

@@ -4,7 +4,7 @@ import { readdir, readFile } from 'node:fs/promises';
 import { createServer, type RequestListener, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { extname, join } from 'node:path';
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import { CONTENT_POLICY } from '../web/policy.js';
 
 const APP = join(import.meta.dirname, 'app');

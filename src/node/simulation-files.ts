@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { readFile, rm } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { z } from 'zod';
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import type { SimulationFiles } from '../simulation/files.js';
 import { writeAtomically } from './atomic.js';
 

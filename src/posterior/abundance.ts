@@ -1,13 +1,13 @@
-import { withCompute, type Compute } from '../backend/compute.js';
-import type { TaskOptions } from '../progress.js';
-import { summarise } from '../run/summary.js';
+import { withCompute, type Compute } from '../device/compute.js';
+import type { TaskOptions } from '../common/progress.js';
+import { summarise } from '../numeric/summary.js';
 import type { Run } from '../run/types.js';
 import { columnSums, denseRow, rowSums } from '../table/sparse.js';
 import { logTotal } from './group-sums.js';
-import type { Block } from './kernels.js';
+import type { Block } from './kernels/rates.js';
 import { blocksOf, openKernels, rateDraw, TableRates, type ScaledDraw } from './local-rates.js';
 import { checkOptions, planDraws } from './options.js';
-import { pacer } from './pace.js';
+import { pacer } from '../common/pace.js';
 import { groupLevels, groupRemarks } from './remarks.js';
 import { featureColumns, selectCells, type Selection } from './selection.js';
 import type { Abundance, AbundanceOptions, GlobalAbundance, LocalAbundance } from './types.js';

@@ -1,13 +1,13 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import { DEFAULT_SEED, Stream } from '../random/stream.js';
-import { summarise } from '../run/summary.js';
+import { summarise } from '../numeric/summary.js';
 import type { Run } from '../run/types.js';
-import { counted } from '../table/wording.js';
-import { drawClusterCount, drawClusters } from './cell.js';
-import { STREAMS } from './kernels.js';
+import { counted } from '../common/wording.js';
+import { drawClusterCount, drawClusters } from '../model/cell-draws.js';
+import { STREAMS } from './kernels/rates.js';
 import { keptDraw } from './local-rates.js';
 import { affordableDraws, checkOptions } from './options.js';
-import { pacer } from './pace.js';
+import { pacer } from '../common/pace.js';
 import { featureColumns, selectCells, type Selection } from './selection.js';
 import type { CellClusters, ClusterOptions, Clusters } from './types.js';
 

@@ -1,9 +1,9 @@
 import { totalKappa } from '../model/parameters.js';
 import { Stream } from '../random/stream.js';
 import type { Run } from '../run/types.js';
-import { drawLogLocalRate, drawTotalMass } from './cell.js';
+import { drawLogLocalRate, drawTotalMass } from '../model/cell-draws.js';
 import type { GroupSums } from './group-sums.js';
-import { STREAMS } from './kernels.js';
+import { STREAMS } from './kernels/rates.js';
 import { keptDraw } from './local-rates.js';
 import type { Plan } from './options.js';
 

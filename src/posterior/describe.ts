@@ -1,7 +1,7 @@
 // The closing lines of the commands.
 
-import type { Summary } from '../run/types.js';
-import { counted, quote } from '../table/wording.js';
+import type { Summary } from '../numeric/summary.js';
+import { counted, quote } from '../common/wording.js';
 import type { Comparison, Diversity } from './types.js';
 
 const MOST_CONTRASTS = 10;

@@ -1,18 +1,18 @@
-import { availableMemory, withCompute, type Compute } from '../backend/compute.js';
-import { InputError } from '../errors.js';
-import type { TaskOptions } from '../progress.js';
-import { summarise } from '../run/summary.js';
+import { availableMemory, withCompute, type Compute } from '../device/compute.js';
+import { InputError } from '../common/errors.js';
+import type { TaskOptions } from '../common/progress.js';
+import { summarise } from '../numeric/summary.js';
 import type { Run } from '../run/types.js';
-import { counted } from '../table/wording.js';
+import { counted } from '../common/wording.js';
 import { drawCoverage } from './coverage.js';
 import { logTotal } from './group-sums.js';
-import { pairCount, pairIndex } from './kernels.js';
+import { pairCount, pairIndex } from './kernels/rates.js';
 import { rateDraw, TableRates } from './local-rates.js';
 import { alphaMeasures, DEFAULT_HILL, type Measure } from './measures.js';
 import { observedAlpha, observedDistances } from './observed.js';
 import { checkOptions, planDraws, type Plan } from './options.js';
 import { ordinate } from './ordination.js';
-import { pacer } from './pace.js';
+import { pacer } from '../common/pace.js';
 import { groupLevels, groupRemarks } from './remarks.js';
 import type { AlphaDiversity, BetaDiversity, Diversity, DiversityOptions } from './types.js';
 

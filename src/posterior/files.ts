@@ -1,5 +1,5 @@
-import { formatRow, tableLines } from '../run/delimited.js';
-import { summarise, SUMMARY_COLUMNS } from '../run/summary.js';
+import { formatRow, tableLines } from '../common/delimited.js';
+import { summarise, SUMMARY_COLUMNS } from '../numeric/summary.js';
 import type { Run } from '../run/types.js';
 import type { Abundance, Clusters, Comparison, Diversity, Ordination } from './types.js';
 

@@ -1,4 +1,4 @@
-import { SUM, SUM_FIELDS } from './kernels.js';
+import { SUM, SUM_FIELDS } from './kernels/rates.js';
 
 /** The sums of `SUM` over all of a group's species. */
 export interface GroupSums {

@@ -1,12 +1,18 @@
-import type { Compute } from '../backend/compute.js';
-import { CpuRateKernels } from '../backend/cpu/local-rates.js';
-import { GpuRateKernels } from '../backend/webgpu/local-rates.js';
+import type { Compute } from '../device/compute.js';
+import { CpuRateKernels } from './kernels/cpu.js';
+import { GpuRateKernels } from './kernels/gpu.js';
 import type { KeptDraw, Run } from '../run/types.js';
 import { selectRows } from '../table/sparse.js';
-import { logWeightPerRate } from './cell.js';
+import { logWeightPerRate } from '../model/cell-draws.js';
 import { addSums, emptySums, type GroupSums } from './group-sums.js';
-import { ORDERS_PER_PASS, pairCount } from './kernels.js';
-import type { Block, RateDraw, RateKernels, SharesAndRates } from './kernels.js';
+import {
+  ORDERS_PER_PASS,
+  pairCount,
+  type Block,
+  type RateDraw,
+  type RateKernels,
+  type SharesAndRates,
+} from './kernels/rates.js';
 import type { Plan } from './options.js';
 
 /** The kept draw behind draw `index` of `draws`: evenly spread, or in turn if there are too few. */

@@ -3,7 +3,7 @@
 import { columnSums, transpose } from '../table/sparse.js';
 import type { GroupedCounts } from '../table/types.js';
 import { sumsOf } from './group-sums.js';
-import { pairCount, pairIndex, type SharesAndRates } from './kernels.js';
+import { pairCount, pairIndex, type SharesAndRates } from './kernels/rates.js';
 import type { Measure } from './measures.js';
 
 /** For each group, the value of each measure and then Good's coverage. */

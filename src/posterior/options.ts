@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { checkRules, positive, TASK_RULES, text, truth, whole } from '../option-rules.js';
+import { checkRules, positive, TASK_RULES, text, truth, whole } from '../common/option-rules.js';
 import { DEFAULT_SEED } from '../random/stream.js';
 import type { Run } from '../run/types.js';
 import type { GroupedCounts } from '../table/types.js';
-import { pairCount } from './kernels.js';
+import { pairCount } from './kernels/rates.js';
 
 export const USUAL_DRAWS = 400;
 const FEWEST_DRAWS = 50;

@@ -1,5 +1,5 @@
 import { EigenvalueDecomposition } from 'ml-matrix';
-import { mean } from '../run/summary.js';
+import { mean } from '../numeric/summary.js';
 import type { Ordination } from './types.js';
 
 const AXES = 3;

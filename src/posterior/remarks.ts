@@ -1,8 +1,8 @@
 import type { Run } from '../run/types.js';
 import type { GroupedCounts } from '../table/types.js';
-import { counted, quote } from '../table/wording.js';
+import { counted, quote } from '../common/wording.js';
 import { USUAL_DRAWS } from './options.js';
-import { poolingWarnings } from './pooling.js';
+import { poolingWarnings } from '../fit/pooling.js';
 import type { Level, Remarks } from './types.js';
 
 export function groupLevels({ groupNames, sampleGroup }: GroupedCounts): Level[] {

@@ -1,7 +1,7 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import type { Run } from '../run/types.js';
 import { rowSums } from '../table/sparse.js';
-import { counted, quoteList, withCommas } from '../table/wording.js';
+import { counted, quoteList, withCommas } from '../common/wording.js';
 import type { CellFilter } from './types.js';
 
 /** The most cells that are written unasked. */

@@ -1,6 +1,6 @@
-import type { BackendOptions } from '../backend/compute.js';
-import type { TaskOptions } from '../progress.js';
-import type { Summary } from '../run/types.js';
+import type { BackendOptions } from '../device/compute.js';
+import type { TaskOptions } from '../common/progress.js';
+import type { Summary } from '../numeric/summary.js';
 
 /** Accepted by every computation that draws local rates. */
 export interface DrawOptions extends BackendOptions, TaskOptions {

@@ -16,7 +16,7 @@ export const PURPOSE = {
 } as const;
 
 /**
- * A counter-based stream of random numbers, the twin of `Stream` in shaders/random.wgsl.
+ * A counter-based stream of random numbers, the twin of `Stream` in shaders/random/random.wgsl.
  * The key is (seed, purpose, chain, iteration) and the counter (item, part, block, 0), so a
  * number depends on what it is for and never on the order in which work is done.
  */

@@ -1,5 +1,5 @@
 // Threefry-4x32 with 20 rounds (Salmon, Moraes, Dror and Shaw 2011, "Parallel random numbers:
-// as easy as 1, 2, 3"). shaders/random.wgsl makes the same bits.
+// as easy as 1, 2, 3"). shaders/random/random.wgsl makes the same bits.
 
 const PARITY = 0x1bd11bda;
 

@@ -12,9 +12,9 @@
 // variables, solves the constraint for the wider one, and accepts by its density. The envelope
 // has two pieces, each exponential in the angle's depth and each with a tilt of its own.
 //
-// shaders/tilted-stable.wgsl is the twin, and takes the same random words in the same order.
+// shaders/random/tilted-stable.wgsl is the twin, and takes the same random words in the same order.
 
-import { expm1Over } from '../model/parameters.js';
+import { expm1Over } from '../numeric/special.js';
 import type { Stream } from './stream.js';
 import { logGamma, normal } from './variates.js';
 import { depthNear, logZolotarev, logZolotarevAtDepth } from './zolotarev.js';

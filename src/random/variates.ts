@@ -2,7 +2,7 @@ import gammaln from '@stdlib/math-base-special-gammaln';
 import type { Stream } from './stream.js';
 
 // `normal` and `logGamma` use the same words in the same order as their twins in
-// shaders/random.wgsl. The others run on the host alone.
+// shaders/random/random.wgsl. The others run on the host alone.
 
 /** Standard normal, by Box and Muller. */
 export function normal(stream: Stream): number {

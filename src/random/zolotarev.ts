@@ -3,7 +3,7 @@
 //   Z(u) = sinc(αu)^α sinc(βu)^β / sinc(u).
 //
 // It is used through the depth r = −log(1 − u/π), in which log Z is increasing and convex.
-// shaders/tilted-stable.wgsl holds the twins.
+// shaders/random/tilted-stable.wgsl holds the twins.
 
 /** 1 − sin(x)/x for |x| ≤ π/2. */
 function sincDeficit(x: number): number {

@@ -1,5 +1,5 @@
 import type { Run } from '../run/types.js';
-import { fit } from '../sampler/fit.js';
+import { fit } from '../fit/fit.js';
 import type { Study } from '../table/types.js';
 import { checkReportOptions } from './questions.js';
 import { computeResults, failureOf } from './steps.js';

@@ -2,7 +2,7 @@
 import type { Run } from '../run/types.js';
 import { metadataColumn } from '../table/columns.js';
 import type { Study } from '../table/types.js';
-import { counted } from '../table/wording.js';
+import { counted } from '../common/wording.js';
 import type { Key } from './plots/legend.js';
 import { MUTED, PLAIN, STYLES, type Style } from './plots/theme.js';
 import type { Results } from './types.js';

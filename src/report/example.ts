@@ -1,4 +1,4 @@
-import { simulate } from '../model/simulate.js';
+import { simulate } from '../simulation/simulate.js';
 import type { Study } from '../table/types.js';
 import type { Questions } from './types.js';
 

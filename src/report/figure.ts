@@ -1,6 +1,6 @@
 // From a figure to SVG text, in Node or in a worker, neither of which has a DOM.
 import { parseHTML } from 'linkedom';
-import { formatRow } from '../run/delimited.js';
+import { formatRow } from '../common/delimited.js';
 import { Markup, markup, type Content } from './markup.js';
 import { stacked, SVG_NAMESPACE, textBlock, toSvg } from './plots/drawing.js';
 import { ALERT, FIGURE_WIDTH } from './plots/theme.js';

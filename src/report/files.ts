@@ -1,6 +1,6 @@
 import { comparisonFiles, diversityFiles } from '../posterior/files.js';
-import { predictionFiles } from '../prediction/files.js';
-import { runFiles, type FileContents } from '../run/codec.js';
+import { predictionFiles } from '../forecast/files.js';
+import { runFiles, type FileContents } from '../store/codec.js';
 import { QUESTIONS_FILE, questionsText } from './questions.js';
 import type { Analysis } from './types.js';
 

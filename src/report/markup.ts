@@ -1,5 +1,5 @@
 // The only way in which text gets into the page: it is escaped unless it is already `Markup`.
-import { printable } from '../table/wording.js';
+import { printable } from '../common/wording.js';
 
 export class Markup {
   constructor(readonly source: string) {}

@@ -1,5 +1,5 @@
 // Numbers as they are written in sentences, tables and on axes.
-import type { Summary } from '../run/types.js';
+import type { Summary } from '../numeric/summary.js';
 
 const MINUS = '−';
 

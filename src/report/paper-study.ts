@@ -1,8 +1,8 @@
 // The figures of the paper's real-data study.
 import * as Plot from '@observablehq/plot';
-import { sideBySideLines } from '../prediction/files.js';
-import { contrastsOf, type Paired, type PaperStudy } from '../prediction/paper-study.js';
-import { SUMMARY_COLUMNS } from '../run/summary.js';
+import { sideBySideLines } from '../forecast/files.js';
+import { contrastsOf, type Paired, type PaperStudy } from '../evaluation/paper-study.js';
+import { SUMMARY_COLUMNS } from '../numeric/summary.js';
 import { figureFiles } from './figure.js';
 import { extent } from './plots/axis.js';
 import { grid, sideBySide, stacked, type Drawing } from './plots/drawing.js';

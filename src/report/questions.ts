@@ -1,7 +1,15 @@
 import { z } from 'zod';
-import { BACKENDS } from '../backend/names.js';
-import { InputError } from '../errors.js';
-import { checkRules, oneOf, positive, TASK_RULES, text, truth, whole } from '../option-rules.js';
+import { BACKENDS } from '../device/names.js';
+import { InputError } from '../common/errors.js';
+import {
+  checkRules,
+  oneOf,
+  positive,
+  TASK_RULES,
+  text,
+  truth,
+  whole,
+} from '../common/option-rules.js';
 import { metadataColumn } from '../table/columns.js';
 import type { Study } from '../table/types.js';
 import type { Questions, ReportOptions } from './types.js';

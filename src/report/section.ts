@@ -1,5 +1,5 @@
 // A section of the report is plain data. All its text is escaped when the page is made.
-import type { Value } from '../run/delimited.js';
+import type { Value } from '../common/delimited.js';
 import type { Drawing } from './plots/drawing.js';
 
 /** The numbers behind a figure or a table, as they are downloaded. */

@@ -1,10 +1,10 @@
 // The computations between a fit and its report. One that breaks does not stop the others.
-import { InputError } from '../errors.js';
-import { compare } from '../posterior/compare.js';
+import { InputError } from '../common/errors.js';
+import { compare } from '../comparison/compare.js';
 import { diversity } from '../posterior/diversity.js';
 import { likeliestSamplingZeros } from '../posterior/zeros.js';
-import { checkFrequencies } from '../prediction/frequencies.js';
-import { predict } from '../prediction/predict.js';
+import { checkFrequencies } from '../evaluation/frequencies.js';
+import { predict } from '../forecast/predict.js';
 import type { Run } from '../run/types.js';
 import type { ReportOptions, Results } from './types.js';
 

@@ -1,9 +1,9 @@
-import type { BackendOptions } from '../backend/compute.js';
+import type { BackendOptions } from '../device/compute.js';
 import type { Comparison, Diversity, Zero } from '../posterior/types.js';
-import type { Backtest, FrequencyCheck, Prediction } from '../prediction/types.js';
-import type { TaskOptions } from '../progress.js';
+import type { Backtest, FrequencyCheck, Prediction } from '../forecast/types.js';
+import type { TaskOptions } from '../common/progress.js';
 import type { Run } from '../run/types.js';
-import type { FitOptions } from '../sampler/options.js';
+import type { FitOptions } from '../fit/options.js';
 import type { Finding } from './section.js';
 
 /** What to ask of a fit. */

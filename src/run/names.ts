@@ -1,8 +1,17 @@
-import { EFFECTS_FILES, EXPOSURE_FILE, STRAINS_FILE, TRAITS_FILES } from '../extensions/names.js';
-
 /** The layout of a run directory. A release reads every version up to its own. */
 export const FORMAT_VERSION = 1;
 
+export const EXPOSURE_SCOPES = ['shared', 'group'] as const;
+export type ExposureScope = (typeof EXPOSURE_SCOPES)[number];
+export const EXPOSURE_FILE = 'exposure-effects.tsv';
+export const STRAINS_FILE = 'strains.tsv';
+export const TRAITS_FILES = { coefficients: 'traits.tsv', overview: 'traits.json' } as const;
+export const EFFECTS_FILES = {
+  effects: 'effects.tsv',
+  discoveries: 'effects-discoveries.tsv',
+  baselines: 'effects-baselines.tsv',
+  overview: 'effects.json',
+} as const;
 export const MANIFEST = 'run.json';
 export const STUDY = 'study.bin';
 export const POSTERIOR = 'posterior.bin';

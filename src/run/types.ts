@@ -1,7 +1,9 @@
-import type { ExposureScope, SpeciesRank, UnassignedRule } from '../extensions/names.js';
+import type { ExposureScope } from './names.js';
+import type { SpeciesRank, UnassignedRule } from '../table/taxa/names.js';
 import type { Hyperparameters } from '../model/parameters.js';
 import type { ModelSpec } from '../model/priors.js';
-import type { SamplerState } from '../sampler/types.js';
+
+import type { Summary } from '../numeric/summary.js';
 import type { GroupedCounts, Study } from '../table/types.js';
 
 /** The options of a fit, with every default filled in. */
@@ -49,15 +51,6 @@ export interface ParameterDraws {
   group?: string;
   /** One array per chain, all of one length. */
   chains: Float64Array[];
-}
-
-/** The five figures that every output gives for an uncertain quantity. */
-export interface Summary {
-  mean: number;
-  sd: number;
-  'q2.5': number;
-  q50: number;
-  'q97.5': number;
 }
 
 /** A row of summary.tsv. */
@@ -140,3 +133,6 @@ export interface Checkpoint extends Pick<
   /** What happened on the way that the user should know, such as a change of device. */
   notes: string[];
 }
+
+/** Named arrays from which a sampler goes on exactly as if it had never stopped. */
+export type SamplerState = Record<string, Float64Array | Float32Array | Uint32Array>;

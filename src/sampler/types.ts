@@ -1,6 +1,7 @@
-import type { Compute } from '../backend/compute.js';
+import type { Compute } from '../device/compute.js';
 import type { Hyperparameters } from '../model/parameters.js';
 import type { ModelSpec } from '../model/priors.js';
+import type { FitSettings, SamplerState } from '../run/types.js';
 import type { GroupedCounts } from '../table/types.js';
 
 /** All that decides a sampler's draws, besides the device. */
@@ -15,9 +16,6 @@ export interface SamplerSetup {
   /** Iterations 0 to `warmup` − 1 adapt; later ones do not. */
   warmup: number;
 }
-
-/** Named arrays from which a sampler goes on exactly as if it had never stopped. */
-export type SamplerState = Record<string, Float64Array | Float32Array | Uint32Array>;
 
 /** Many chains that advance together. Chains are addressed by their position in `chainIds`. */
 export interface Sampler {
@@ -41,4 +39,27 @@ export interface SamplerFactory {
   /** An estimate of the bytes that the sampler holds, on host and device together. */
   memory(setup: SamplerSetup, compute: Compute): number;
   create(setup: SamplerSetup, compute: Compute, state?: SamplerState): Promise<Sampler>;
+}
+
+/** The settings that say which posterior is sampled, and by what. */
+export type ProblemSettings = Omit<
+  FitSettings,
+  'chains' | 'warmup' | 'draws' | 'maxDraws' | 'thin' | 'seed' | 'keep' | 'superchains' | 'shard'
+>;
+
+/** A free parameter: a column of draws.csv and a row of summary.tsv. */
+export interface Column {
+  name: string;
+  group?: string;
+  read(hyperparameters: Hyperparameters, sampler: Sampler, chain: number): number;
+}
+
+/** All that the driver knows of a model: what to run, and what to record. */
+export interface Problem {
+  factory: SamplerFactory;
+  columns: Column[];
+  /** Set if the sampler has no kernels, so that no device is opened for it. */
+  hostOnly: boolean;
+  /** What the user should know about this model of these data. */
+  notes: string[];
 }

@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import { laplaceExponent, totalKappa, type Hyperparameters } from '../model/parameters.js';
 import { DEFAULT_PRIORS, type Model } from '../model/priors.js';
 import type { Stream } from '../random/stream.js';
@@ -6,7 +6,7 @@ import { poisson } from '../random/variates.js';
 import type { Preset } from './names.js';
 import { MAX_SAMPLES, type CheckedOptions } from './options.js';
 import { drawHyperparameters } from './prior.js';
-import { sum } from './size.js';
+import { sum } from '../numeric/summary.js';
 
 /** All that is settled before a species is drawn. */
 export interface Design {

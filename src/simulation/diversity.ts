@@ -1,12 +1,11 @@
-import { InputError } from '../errors.js';
-import type { TaskOptions } from '../progress.js';
+import { InputError } from '../common/errors.js';
+import type { TaskOptions } from '../common/progress.js';
 import type { Stream } from '../random/stream.js';
-import { summarise } from '../run/summary.js';
-import type { Summary } from '../run/types.js';
+import { sum, summarise, type Summary } from '../numeric/summary.js';
 import type { Design } from './design.js';
 import { SeenRates } from './local-rates.js';
 import { drawPopulation } from './population.js';
-import { expectedSize, refuseAbsurdSize, sum } from './size.js';
+import { expectedSize, refuseAbsurdSize } from './size.js';
 import { groupName } from './study.js';
 
 /** Draws of clusters and of local rates that the prior diversity may take: some minutes' work. */

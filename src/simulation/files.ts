@@ -1,6 +1,6 @@
-import type { Simulation } from '../model/simulate.js';
-import { tableLines } from '../run/delimited.js';
-import { SUMMARY_COLUMNS } from '../run/summary.js';
+import type { Simulation } from './simulate.js';
+import { tableLines } from '../common/delimited.js';
+import { SUMMARY_COLUMNS } from '../numeric/summary.js';
 import { countTableLines, metadataLines } from '../table/write.js';
 import type { Latent } from './latent.js';
 

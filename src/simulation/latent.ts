@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import type { SeenJump } from '../model/mtp.js';
 import type { Stream } from '../random/stream.js';
 import type { Design } from './design.js';

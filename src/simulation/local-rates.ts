@@ -1,6 +1,6 @@
 import type { SeenJump } from '../model/mtp.js';
 import type { Levy } from '../model/parameters.js';
-import { drawLogLocalRate } from '../posterior/cell.js';
+import { drawLogLocalRate } from '../model/cell-draws.js';
 import type { Stream } from '../random/stream.js';
 
 /** Collects the rates of the clusters that were seen, cell by cell, and completes them to σ. */

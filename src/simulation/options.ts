@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import { MAX_ALPHA, MODELS, type Model } from '../model/priors.js';
-import { checkRules, oneOf, positive, TASK_RULES, truth, whole } from '../option-rules.js';
-import type { TaskOptions } from '../progress.js';
+import { checkRules, oneOf, positive, TASK_RULES, truth, whole } from '../common/option-rules.js';
+import type { TaskOptions } from '../common/progress.js';
 import { PRESETS, type Preset } from './names.js';
 
 /** One value for all, or a list that is repeated as often as needed. */

@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import { drawSeenJump, type SeenJump } from '../model/mtp.js';
 import {
   globalLevy,
@@ -6,12 +6,12 @@ import {
   totalKappa,
   type Hyperparameters,
 } from '../model/parameters.js';
-import type { TaskOptions } from '../progress.js';
+import type { TaskOptions } from '../common/progress.js';
 import type { Stream } from '../random/stream.js';
 import { poisson } from '../random/variates.js';
 import { MAX_COUNT } from '../table/sparse.js';
 import type { SparseCounts } from '../table/types.js';
-import { Categories } from './categories.js';
+import { Categories } from '../random/categories.js';
 import { refuseDrawnClusters } from './size.js';
 
 const SPECIES_PER_REPORT = 4096;

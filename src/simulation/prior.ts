@@ -1,14 +1,9 @@
 import type { Hyperparameters } from '../model/parameters.js';
-import {
-  constrainAlpha0,
-  logistic,
-  MAX_ALPHA,
-  type ModelSpec,
-  type Normal,
-} from '../model/priors.js';
+import { constrainAlpha0, MAX_ALPHA, type ModelSpec, type Normal } from '../model/priors.js';
+import { logistic } from '../numeric/special.js';
 import type { Stream } from '../random/stream.js';
 import { normal } from '../random/variates.js';
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 
 const MAX_TRIES = 100_000;
 

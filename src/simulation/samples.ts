@@ -2,8 +2,8 @@ import type { Stream } from '../random/stream.js';
 import { binomial } from '../random/variates.js';
 import { columnSizes, SparseBuilder } from '../table/sparse.js';
 import type { SparseCounts } from '../table/types.js';
-import { Categories } from './categories.js';
-import { sum } from './size.js';
+import { Categories } from '../random/categories.js';
+import { sum } from '../numeric/summary.js';
 
 export interface SimulatedSample {
   /** Its place among all samples of the design, empty ones too. */

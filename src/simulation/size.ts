@@ -1,10 +1,11 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import {
   globalLevy,
   laplaceExponent,
   totalKappa,
   type Hyperparameters,
 } from '../model/parameters.js';
+import { sum } from '../numeric/summary.js';
 
 /** Expected sizes of a simulated table. */
 export interface ExpectedSize {
@@ -43,10 +44,6 @@ export function expectedSize(
     clusters: theta0 * kappa,
     reads: theta0 * sum(depth),
   };
-}
-
-export function sum(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
 }
 
 function tooLarge(size: number, most: number, noun: string): InputError {

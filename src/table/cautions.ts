@@ -2,7 +2,7 @@ import type { Column } from './matrix.js';
 import { countSingletons } from './singletons.js';
 import { columnSums } from './sparse.js';
 import type { CountTable, Metadata } from './types.js';
-import { counted, quote, withCommas } from './wording.js';
+import { counted, quote, withCommas } from '../common/wording.js';
 
 function singletonCaution(table: CountTable): string | undefined {
   const { singletons, lacking } = countSingletons(table);

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { checkRules, oneOf, text } from '../option-rules.js';
+import { checkRules, oneOf, text } from '../common/option-rules.js';
 import type { ReadOptions } from './options.js';
 
 const texts = z.array(text, { error: 'an array of text' });

@@ -1,10 +1,10 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import { checkLimit } from './limits.js';
 import { columnSums, MAX_COUNT, rowSums, SparseBuilder } from './sparse.js';
 import { isMissing } from './text/grid.js';
 import { parseNumber, type Mark } from './text/numbers.js';
 import type { SparseCounts } from './types.js';
-import { quote, withCommas } from './wording.js';
+import { quote, withCommas } from '../common/wording.js';
 
 /** Spreadsheet arithmetic leaves whole numbers off by about this much. */
 const ROUNDING = 1e-12;

@@ -1,7 +1,7 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import { parseNumber } from './text/numbers.js';
 import type { Study } from './types.js';
-import { counted, quote, quoteList } from './wording.js';
+import { counted, quote, quoteList } from '../common/wording.js';
 
 /** The values of a metadata column, one per sample. `flag` names the option that asked for it. */
 export function metadataColumn(

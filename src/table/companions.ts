@@ -1,5 +1,5 @@
 // The metadata and taxonomy that come with a table: in files of their own, or in its workbook.
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import {
   alignRecords,
   bestRecords,
@@ -15,7 +15,7 @@ import { namedSheet } from './sheets.js';
 import { readTaxonomy } from './taxonomy.js';
 import type { Grid } from './text/grid.js';
 import { namesLineage, namesRank } from './text/headings.js';
-import { printable } from './wording.js';
+import { printable } from '../common/wording.js';
 
 /** The table's own file: all its sheets, and the one that holds the counts. */
 export interface Workbook {

@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import { assembleStudy } from './assemble.js';
 import { inCanonicalOrder } from './canonical.js';
 import { CountCollector } from './collector.js';
@@ -9,7 +9,7 @@ import { Remarks } from './remarks.js';
 import { withoutEmptySamples } from './subset.js';
 import { cleanText, cleanValue } from './text/grid.js';
 import type { Study } from './types.js';
-import { printable, quote } from './wording.js';
+import { printable, quote } from '../common/wording.js';
 
 type Label = string | number | boolean | null | undefined;
 

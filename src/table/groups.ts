@@ -1,8 +1,8 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import { completeColumn, numericColumn } from './columns.js';
 import { columnSums, MAX_COUNT, SparseBuilder } from './sparse.js';
 import type { CountTable, GroupedCounts, SparseCounts, Study } from './types.js';
-import { quote, withCommas } from './wording.js';
+import { quote, withCommas } from '../common/wording.js';
 
 export interface GroupOptions {
   /** A metadata column whose values name the groups. Without it every sample is its own group. */

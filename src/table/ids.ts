@@ -1,5 +1,5 @@
-import { InputError } from '../errors.js';
-import { quote } from './wording.js';
+import { InputError } from '../common/errors.js';
+import { quote } from '../common/wording.js';
 
 /** Refuses empty and repeated IDs. `position` names the place of one, such as "line 7". */
 export function checkIds(

@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import { plainSource } from './bytes/source.js';
 import { artifactText } from './formats/qza.js';
 import { checkNotLonger } from './formats/rows.js';
@@ -11,7 +11,7 @@ import { delimitedGrid } from './text/delimited.js';
 import { cleanText, cleanValue, placeOf, type Grid, type Row } from './text/grid.js';
 import { findHeader, notePreamble, startsWithHash, type Headed } from './text/header.js';
 import { namesIds } from './text/headings.js';
-import { printable, quote } from './wording.js';
+import { printable, quote } from '../common/wording.js';
 
 export type Subject = 'sample' | 'feature';
 

@@ -1,5 +1,5 @@
-import { InputError } from '../errors.js';
-import { withCommas } from './wording.js';
+import { InputError } from '../common/errors.js';
+import { withCommas } from '../common/wording.js';
 
 /** The most that is read. Each is checked as soon as it is known, before memory is spent on it. */
 export const LIMITS = {

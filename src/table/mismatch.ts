@@ -1,4 +1,4 @@
-import { counted, quote, quoteList } from './wording.js';
+import { counted, quote, quoteList } from '../common/wording.js';
 
 const withoutX = (id: string) => id.replace(/^X(?=[\d._])/, '');
 const withDots = (id: string) => id.replace(/[^\p{L}\d]/gu, '.');

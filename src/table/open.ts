@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import { refuseForeign } from './bytes/foreign.js';
 import { opening, plainSource, type ByteSource } from './bytes/source.js';
 import { openArtifact, type Artifact } from './formats/qza.js';
@@ -8,7 +8,7 @@ import type { Remarks } from './remarks.js';
 import { delimitedGrid } from './text/delimited.js';
 import type { Grid } from './text/grid.js';
 import { decodeLines, utf16Encoding } from './text/lines.js';
-import { printable, quoteList } from './wording.js';
+import { printable, quoteList } from '../common/wording.js';
 
 /** A file with its packing removed and its kind recognised from its bytes. */
 export type Contents =

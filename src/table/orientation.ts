@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import { matchCounts, type Records } from './keyed.js';
 import { checkLimit } from './limits.js';
 import type { Counts, Matrix, Orientation } from './matrix.js';
@@ -12,7 +12,7 @@ import {
   namesSamples,
   namesSequence,
 } from './text/headings.js';
-import { quote, quoteList } from './wording.js';
+import { quote, quoteList } from '../common/wording.js';
 
 type Side = Orientation['samplesAs'];
 

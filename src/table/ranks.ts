@@ -1,8 +1,8 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import { indicesWhere, pickFromAxis, type Axis, type Counts } from './matrix.js';
 import type { Remarks } from './remarks.js';
 import { rowSums, selectRows } from './sparse.js';
-import { counted, quote } from './wording.js';
+import { counted, quote } from '../common/wording.js';
 
 const RANKS = [
   'domain',

@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import { isBracken, readBracken } from './formats/bracken.js';
 import { planLong, readLong } from './formats/long.js';
 import { isMothurHeader, readMothur } from './formats/mothur.js';

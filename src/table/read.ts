@@ -10,7 +10,7 @@ import { readMatrix } from './read-matrix.js';
 import { Remarks } from './remarks.js';
 import { namedSamples, samplesWhere, withoutEmptySamples } from './subset.js';
 import type { Study } from './types.js';
-import { printable } from './wording.js';
+import { printable } from '../common/wording.js';
 
 export type { InputFile, ReadOptions };
 

@@ -1,7 +1,7 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import type { Remarks } from './remarks.js';
 import type { Grid } from './text/grid.js';
-import { quote, quoteList } from './wording.js';
+import { quote, quoteList } from '../common/wording.js';
 
 const sheetNames = (grids: Grid[]) =>
   quoteList(

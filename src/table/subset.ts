@@ -1,11 +1,11 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import { metadataColumn } from './columns.js';
 import { indicesWhere, pickFromAxis, type Axis, type Counts } from './matrix.js';
 import { likelyCause } from './mismatch.js';
 import type { Remarks } from './remarks.js';
 import { columnSizes, selectRows, transpose } from './sparse.js';
 import { cleanText, cleanValue } from './text/grid.js';
-import { counted, quote, quoteList } from './wording.js';
+import { counted, quote, quoteList } from '../common/wording.js';
 
 function keepSamples(counts: Counts, kept: number[]): Counts {
   const { features, samples, cells } = counts;

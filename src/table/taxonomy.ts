@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import { alignRecords, type Records } from './keyed.js';
 import type { Column } from './matrix.js';
 import type { Remarks } from './remarks.js';

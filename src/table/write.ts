@@ -1,4 +1,4 @@
-import { formatRow } from '../run/delimited.js';
+import { formatRow } from '../common/delimited.js';
 import { denseRow } from './sparse.js';
 import type { CountTable, Study } from './types.js';
 

@@ -1,16 +1,16 @@
 // Runs in the worker: from a study to a report and a zipped run.
-import { browserPlatform } from '../backend/browser.js';
-import { setPlatform } from '../backend/compute.js';
-import type { Progress } from '../progress.js';
+import { browserPlatform } from '../device/browser.js';
+import { setPlatform } from '../device/compute.js';
+import type { Progress } from '../common/progress.js';
 import { analyze } from '../report/analyze.js';
 import { analysisFiles } from '../report/files.js';
-import { describeRun } from '../run/describe.js';
+import { describeRun } from '../store/describe.js';
 import type { Study } from '../table/types.js';
-import { timeLeft } from '../time-left.js';
+import { timeLeft } from '../common/time-left.js';
 import { zipFolder } from './archive.js';
 import { LiveTraces } from './live-traces.js';
 import { portOf } from './port.js';
-import type { Choices, Outcome, Update } from './worker.js';
+import type { Choices, Outcome, Update } from './messages.js';
 
 const MILLISECONDS_BETWEEN_UPDATES = 300;
 

@@ -1,5 +1,5 @@
 import { Zip, ZipDeflate } from 'fflate';
-import type { FileContents } from '../run/codec.js';
+import type { FileContents } from '../store/codec.js';
 
 const TEXT_BATCH = 1 << 16;
 

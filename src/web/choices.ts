@@ -1,10 +1,10 @@
 // The form of the analysis: what it offers for a study, and the options that it stands for.
-import { listDevices, type DeviceList } from '../backend/compute.js';
+import { listDevices, type DeviceList } from '../device/compute.js';
 import { DEFAULT_SEED } from '../random/stream.js';
 import type { Study } from '../table/types.js';
-import { counted } from '../table/wording.js';
+import { counted } from '../common/wording.js';
 import { byId, element, filledFields } from './dom.js';
-import type { Choices } from './worker.js';
+import type { Choices } from './messages.js';
 
 type Column = Study['metadata']['columns'][number];
 type Option = [value: string, label: string, disabled?: boolean];

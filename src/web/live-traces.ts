@@ -1,4 +1,4 @@
-import type { Iteration } from '../sampler/options.js';
+import type { Iteration } from '../fit/options.js';
 
 /** The parameters that are drawn while sampling, if the model has them. */
 const TITLES: Record<string, string> = {

@@ -1,4 +1,4 @@
-import type { WorkerPort } from '../backend/compute.js';
+import type { WorkerPort } from '../device/platform.js';
 
 /** Either end of the channel to a worker: the `Worker` object, or the worker's own global scope. */
 export function portOf(end: Worker, close: () => void): WorkerPort {

@@ -1,8 +1,8 @@
 // Shows how a study was read, so that a table turned sideways or a wrong file is seen before a fit.
-import { quantile } from '../run/summary.js';
+import { quantile } from '../numeric/summary.js';
 import { columnSums, denseRow } from '../table/sparse.js';
 import type { CountTable, Metadata, Study } from '../table/types.js';
-import { counted, quoteList, withCommas } from '../table/wording.js';
+import { counted, quoteList, withCommas } from '../common/wording.js';
 import { element } from './dom.js';
 
 const CORNER = { features: 4, samples: 6 };

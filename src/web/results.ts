@@ -1,5 +1,5 @@
 import { byId } from './dom.js';
-import type { Outcome } from './worker.js';
+import type { Outcome } from './messages.js';
 
 const downloadRun = byId<HTMLAnchorElement>('download-run');
 const downloadReport = byId<HTMLAnchorElement>('download-report');

@@ -1,9 +1,9 @@
 // The view of an analysis under way: its stage, the time left and the traces.
 import { tracePlot } from '../report/plots/trace.js';
-import { formatDuration } from '../time-left.js';
+import { formatDuration } from '../common/time-left.js';
 import { byId, element } from './dom.js';
 import type { Trace } from './live-traces.js';
-import type { Update } from './worker.js';
+import type { Update } from './messages.js';
 
 const bar = byId<HTMLProgressElement>('bar');
 

@@ -1,31 +1,8 @@
 // The work of the app, off the page's thread. Each job loads only the code that it needs.
 import { expose } from 'comlink';
-import type { Progress } from '../progress.js';
-import type { AnalyzeOptions } from '../report/types.js';
 import type { ReadOptions } from '../table/options.js';
 import type { Study } from '../table/types.js';
-import type { Trace } from './live-traces.js';
-
-export type Choices = Pick<
-  AnalyzeOptions,
-  'groupBy' | 'by' | 'subject' | 'model' | 'exposure' | 'backend' | 'chains' | 'draws' | 'seed'
->;
-
-/** The state of an analysis under way. */
-export interface Update extends Progress {
-  secondsLeft?: number;
-  traces: Trace[];
-}
-
-export interface Outcome {
-  /** For the downloads and the folder in the archive. */
-  name: string;
-  summary: string[];
-  /** False if the chains did not converge or a step failed. */
-  sound: boolean;
-  report: string;
-  archive: Blob;
-}
+import type { Choices, Outcome, Update } from './messages.js';
 
 const jobs = {
   async read(table: File, options: ReadOptions<File>): Promise<Study> {

@@ -1,12 +1,12 @@
 import { expect, it } from 'vitest';
 import { exactLogPmf } from '../../src/model/cell-law-exact.js';
 import { abundance } from '../../src/posterior/abundance.js';
-import { drawLogLocalRate } from '../../src/posterior/cell.js';
+import { drawLogLocalRate } from '../../src/model/cell-draws.js';
 import { latentClusters } from '../../src/posterior/clusters.js';
 import { selectCells } from '../../src/posterior/selection.js';
 import { likeliestSamplingZeros } from '../../src/posterior/zeros.js';
 import { Stream } from '../../src/random/stream.js';
-import { mean, variance } from '../../src/run/summary.js';
+import { mean, variance } from '../../src/numeric/summary.js';
 import { simulatedRun } from './runs.js';
 import { expectStandard } from './support.js';
 

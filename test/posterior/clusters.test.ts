@@ -2,11 +2,11 @@ import gammaln from '@stdlib/math-base-special-gammaln';
 import { expect, it } from 'vitest';
 import { exactLogCoefficient, exactLogPmf } from '../../src/model/cell-law-exact.js';
 import { clusterCountPmf } from '../../src/model/cluster-law.js';
-import { drawClusterCount, drawClusters, drawLogLocalRate } from '../../src/posterior/cell.js';
-import { drawPartition } from '../../src/posterior/partition.js';
+import { drawClusterCount, drawClusters, drawLogLocalRate } from '../../src/model/cell-draws.js';
+import { drawPartition } from '../../src/model/partition.js';
 import { Stream } from '../../src/random/stream.js';
 import { binomial } from '../../src/random/variates.js';
-import { mean, variance } from '../../src/run/summary.js';
+import { mean, variance } from '../../src/numeric/summary.js';
 import { expectStandard, REFERENCE } from './support.js';
 
 const stream = new Stream(1, 0);

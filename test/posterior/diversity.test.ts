@@ -1,14 +1,14 @@
 import { describe, expect, it } from 'vitest';
-import { Gpu } from '../../src/backend/webgpu/gpu.js';
+import { Gpu } from '../../src/device/gpu.js';
 import { totalKappa } from '../../src/model/parameters.js';
-import { simulate } from '../../src/model/simulate.js';
+import { simulate } from '../../src/simulation/simulate.js';
 import { diversity } from '../../src/posterior/diversity.js';
 import { diversityFiles } from '../../src/posterior/files.js';
 import { logTotal } from '../../src/posterior/group-sums.js';
 import { blocksOf, openKernels, rateDraw, TableRates } from '../../src/posterior/local-rates.js';
 import { alphaMeasures } from '../../src/posterior/measures.js';
 import { ordinate } from '../../src/posterior/ordination.js';
-import { mean, variance } from '../../src/run/summary.js';
+import { mean, variance } from '../../src/numeric/summary.js';
 import { denseRow } from '../../src/table/sparse.js';
 import { forEachAdapter } from '../support/gpu.js';
 import { knownRun, runOf, simulatedRun, VEGAN } from './runs.js';

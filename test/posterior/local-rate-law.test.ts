@@ -1,13 +1,13 @@
 import { describe, expect, it } from 'vitest';
-import { GpuRateKernels } from '../../src/backend/webgpu/local-rates.js';
+import { GpuRateKernels } from '../../src/posterior/kernels/gpu.js';
 import { exactLogCoefficient } from '../../src/model/cell-law-exact.js';
-import { softplus } from '../../src/model/cell-law/shape.js';
-import { expm1Over, laplaceExponent } from '../../src/model/parameters.js';
+import { expm1Over, softplus } from '../../src/numeric/special.js';
+import { laplaceExponent } from '../../src/model/parameters.js';
 import { stirlingRow } from '../../src/model/stirling.js';
-import { drawTotalMass } from '../../src/posterior/cell.js';
+import { drawTotalMass } from '../../src/model/cell-draws.js';
 import { Stream } from '../../src/random/stream.js';
 import { logZolotarev, logZolotarevAtDepth } from '../../src/random/zolotarev.js';
-import { mean, variance } from '../../src/run/summary.js';
+import { mean, variance } from '../../src/numeric/summary.js';
 import { forEachAdapter } from '../support/gpu.js';
 import {
   drawCells,

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { simulate, type Simulation } from '../../src/model/simulate.js';
+import { simulate, type Simulation } from '../../src/simulation/simulate.js';
 import type { Run } from '../../src/run/types.js';
 import { createStudy } from '../../src/table/create.js';
 import { groupCounts } from '../../src/table/groups.js';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { describe, expect, type TestContext } from 'vitest';
-import { CpuRateKernels } from '../../src/backend/cpu/local-rates.js';
-import { GpuRateKernels } from '../../src/backend/webgpu/local-rates.js';
-import type { RateKernels } from '../../src/posterior/kernels.js';
+import { CpuRateKernels } from '../../src/posterior/kernels/cpu.js';
+import { GpuRateKernels } from '../../src/posterior/kernels/gpu.js';
+import type { RateKernels } from '../../src/posterior/kernels/rates.js';
 import { SparseBuilder } from '../../src/table/sparse.js';
 import { forEachAdapter } from '../support/gpu.js';
 import { readRecords } from '../support/shared.js';

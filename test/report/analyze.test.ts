@@ -1,8 +1,8 @@
 import { afterEach, beforeAll, expect, it, vi } from 'vitest';
-import { InputError } from '../../src/errors.js';
-import { simulate } from '../../src/model/simulate.js';
+import { InputError } from '../../src/common/errors.js';
+import { simulate } from '../../src/simulation/simulate.js';
 import { diversity } from '../../src/posterior/diversity.js';
-import { predict } from '../../src/prediction/predict.js';
+import { predict } from '../../src/forecast/predict.js';
 import { analyze, analyzeRun } from '../../src/report/analyze.js';
 import { sampleClasses, viewOf } from '../../src/report/classes.js';
 import { analysisFiles } from '../../src/report/files.js';
@@ -12,7 +12,7 @@ import { zerosSection } from '../../src/report/sections/zeros.js';
 import type { Analysis } from '../../src/report/types.js';
 
 vi.mock('../../src/posterior/diversity.js', { spy: true });
-vi.mock('../../src/prediction/predict.js', { spy: true });
+vi.mock('../../src/forecast/predict.js', { spy: true });
 vi.mock('../../src/report/page.js', { spy: true });
 vi.mock('../../src/report/sections/zeros.js', { spy: true });
 afterEach(() => vi.clearAllMocks());

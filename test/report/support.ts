@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { expect } from 'vitest';
-import { simulate } from '../../src/model/simulate.js';
+import { simulate } from '../../src/simulation/simulate.js';
 import { denseRow } from '../../src/table/sparse.js';
 import { phibp } from '../support/cli.js';
 

@@ -2,12 +2,12 @@ import gammaln from '@stdlib/math-base-special-gammaln';
 import { describe, expect, it } from 'vitest';
 import { drawMtp } from '../../src/model/mtp.js';
 import { laplaceExponent } from '../../src/model/parameters.js';
-import { simulate, type SimulateOptions } from '../../src/model/simulate.js';
+import { simulate, type SimulateOptions } from '../../src/simulation/simulate.js';
 import { Stream } from '../../src/random/stream.js';
 import { drawPopulation } from '../../src/simulation/population.js';
 import { denseRow } from '../../src/table/sparse.js';
 import { directLaw } from '../../bench/support/validation/direct.js';
-import { goodnessOfFit, LEAST_P, standardErrorsFromZero } from '../validation/goodness.js';
+import { goodnessOfFit, LEAST_P, standardErrorsFromZero } from '../sampler/validation/goodness.js';
 
 const logChoose = (n: number, k: number) => gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1);
 

@@ -1,10 +1,10 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { InputError } from '../../src/errors.js';
-import { simulate } from '../../src/model/simulate.js';
+import { InputError } from '../../src/common/errors.js';
+import { simulate } from '../../src/simulation/simulate.js';
 import { readStudyFile } from '../../src/node/read-study.js';
-import { mean, variance } from '../../src/run/summary.js';
+import { mean, variance } from '../../src/numeric/summary.js';
 import { measureDiversity } from '../../src/simulation/diversity.js';
 import { groupCounts } from '../../src/table/groups.js';
 import { columnSums } from '../../src/table/sparse.js';

@@ -1,7 +1,7 @@
 import { describe, type TestContext } from 'vitest';
-import { chooseAdapter, listDevices } from '../../src/backend/compute.js';
-import { sharedGpu } from '../../src/backend/webgpu/adapter.js';
-import type { Gpu } from '../../src/backend/webgpu/gpu.js';
+import { chooseAdapter, listDevices } from '../../src/device/compute.js';
+import { sharedGpu } from '../../src/device/adapter.js';
+import type { Gpu } from '../../src/device/gpu.js';
 import { need } from './needs.js';
 
 /** Two shader compilers that every Linux machine can have. Name a card in PHIBP_TEST_ADAPTERS. */

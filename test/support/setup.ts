@@ -1,4 +1,4 @@
-import { setPlatform } from '../../src/backend/compute.js';
+import { setPlatform } from '../../src/device/compute.js';
 import { nodePlatform } from '../../src/node/platform.js';
 
 setPlatform(nodePlatform);

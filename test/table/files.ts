@@ -3,7 +3,7 @@ import { gzipSync } from 'node:zlib';
 import { strToU8, zipSync } from 'fflate';
 import { expect } from 'vitest';
 import { artifact, biomHdf5 } from '../../bench/support/table-files.js';
-import { InputError } from '../../src/errors.js';
+import { InputError } from '../../src/common/errors.js';
 import { readStudy } from '../../src/table/read.js';
 import { denseRow, SparseBuilder } from '../../src/table/sparse.js';
 

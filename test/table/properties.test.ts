@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { InputError } from '../../src/errors.js';
+import { InputError } from '../../src/common/errors.js';
 import { MAX_COUNT } from '../../src/table/sparse.js';
 import { countTableLines } from '../../src/table/write.js';
 import { countTable, EXAMPLE, expectTable, FORMATS, read, refusal, TEXT_FORMATS } from './files.js';

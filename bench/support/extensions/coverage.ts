@@ -1,15 +1,14 @@
 import { parse } from 'csv-parse/sync';
-import { effects } from '../../../src/extensions/effects/effects.js';
-import { exposureEffects } from '../../../src/extensions/exposure/results.js';
-import { EFFECT_FAMILIES } from '../../../src/extensions/names.js';
-import { simulateExtension } from '../../../src/extensions/simulate/simulate.js';
-import { strainFitness } from '../../../src/extensions/strains/fitness.js';
-import { traits } from '../../../src/extensions/traits/traits.js';
+import { effects } from '../../../src/effects/effects.js';
+import { exposureEffects } from '../../../src/posterior/exposure.js';
+import { EFFECT_FAMILIES } from '../../../src/effects/names.js';
+import { simulateExtension } from '../../../src/simulation/variants/simulate.js';
+import { strainFitness } from '../../../src/posterior/strain-fitness.js';
+import { traits } from '../../../src/traits/traits.js';
 import { DEFAULT_PRIORS } from '../../../src/model/priors.js';
 import { Stream } from '../../../src/random/stream.js';
-import { mean, variance } from '../../../src/run/summary.js';
-import type { Summary } from '../../../src/run/types.js';
-import { fit } from '../../../src/sampler/fit.js';
+import { mean, variance, type Summary } from '../../../src/numeric/summary.js';
+import { fit } from '../../../src/fit/fit.js';
 import { drawHyperparameters } from '../../../src/simulation/prior.js';
 
 /** Shares of successes by name. Replicates are the independent units behind the standard errors. */

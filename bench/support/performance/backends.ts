@@ -1,9 +1,9 @@
 // The back ends against each other, and the host's part in an iteration.
 import { isDeepStrictEqual } from 'node:util';
-import { withCompute } from '../../../src/backend/compute.js';
-import type { Batches, Engine } from '../../../src/backend/marginal/engine.js';
-import { layOut } from '../../../src/backend/marginal/layout.js';
-import { mean } from '../../../src/run/summary.js';
+import { withCompute } from '../../../src/device/compute.js';
+import type { Batches, Engine } from '../../../src/sampler/marginal/kernels/engine.js';
+import { layOut } from '../../../src/sampler/marginal/kernels/layout.js';
+import { mean } from '../../../src/numeric/summary.js';
 import { createBatches, MarginalSampler } from '../../../src/sampler/marginal/sampler.js';
 import type { Sampler } from '../../../src/sampler/types.js';
 import { createStudy } from '../../../src/table/create.js';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { BackendOptions } from '../../../src/backend/compute.js';
+import type { BackendOptions } from '../../../src/device/compute.js';
 import { DEFAULT_PRIORS } from '../../../src/model/priors.js';
 import { readStudyFile } from '../../../src/node/read-study.js';
 import type { SamplerSetup } from '../../../src/sampler/types.js';

@@ -1,11 +1,11 @@
 // Effective draws per iteration and per second.
-import { withCompute, type BackendOptions } from '../../../src/backend/compute.js';
+import { withCompute, type BackendOptions } from '../../../src/device/compute.js';
 import { essBulk } from '../../../src/diagnostics/convergence.js';
 import { worstOf } from '../../../src/diagnostics/verdict.js';
 import type { Hyperparameters } from '../../../src/model/parameters.js';
 import { DEFAULT_PRIORS } from '../../../src/model/priors.js';
-import { simulate } from '../../../src/model/simulate.js';
-import { fit, type FitOptions } from '../../../src/sampler/fit.js';
+import { simulate } from '../../../src/simulation/simulate.js';
+import { fit, type FitOptions } from '../../../src/fit/fit.js';
 import { gibbsSampler, gibbsWithPaperProposals } from '../../../src/sampler/gibbs/sampler.js';
 import { marginalSampler } from '../../../src/sampler/marginal/sampler.js';
 import type { SamplerFactory } from '../../../src/sampler/types.js';

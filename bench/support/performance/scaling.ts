@@ -1,7 +1,7 @@
 // How cost grows with the table.
-import { withCompute } from '../../../src/backend/compute.js';
-import { simulate } from '../../../src/model/simulate.js';
-import { fit } from '../../../src/sampler/fit.js';
+import { withCompute } from '../../../src/device/compute.js';
+import { simulate } from '../../../src/simulation/simulate.js';
+import { fit } from '../../../src/fit/fit.js';
 import { selectRows } from '../../../src/table/sparse.js';
 import { groupCounts } from '../../../src/table/groups.js';
 import type { GroupedCounts } from '../../../src/table/types.js';

@@ -1,7 +1,8 @@
-import { withCompute, type BackendOptions } from '../../../src/backend/compute.js';
-import { quantile } from '../../../src/run/summary.js';
+import { withCompute, type BackendOptions } from '../../../src/device/compute.js';
+import { quantile } from '../../../src/numeric/summary.js';
 import { marginalSampler } from '../../../src/sampler/marginal/sampler.js';
-import type { Sampler, SamplerSetup, SamplerState } from '../../../src/sampler/types.js';
+import type { Sampler, SamplerSetup } from '../../../src/sampler/types.js';
+import type { SamplerState } from '../../../src/run/types.js';
 
 export async function timeStep(sampler: Sampler, iteration: number): Promise<number> {
   const started = performance.now();

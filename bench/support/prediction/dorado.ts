@@ -1,5 +1,5 @@
-import type { Evaluation } from '../../../src/prediction/types.js';
-import type { FitOptions } from '../../../src/sampler/options.js';
+import type { Evaluation } from '../../../src/forecast/types.js';
+import type { FitOptions } from '../../../src/fit/options.js';
 
 /** Scores of an independent implementation, fitted to one half of Dorado and tested on the other. */
 export interface HeldOutReference {

@@ -1,11 +1,11 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as Plot from '@observablehq/plot';
-import { withCompute } from '../../../src/backend/compute.js';
+import { withCompute } from '../../../src/device/compute.js';
 import { DEFAULT_PRIORS, type ModelSpec, type Normal } from '../../../src/model/priors.js';
-import { quantile } from '../../../src/run/summary.js';
-import { SAMPLERS } from '../../../src/sampler/defaults.js';
-import { loadSampler } from '../../../src/sampler/samplers.js';
+import { quantile } from '../../../src/numeric/summary.js';
+import { SAMPLERS } from '../../../src/fit/defaults.js';
+import { loadSampler } from '../../../src/fit/samplers.js';
 import { FIGURES, markdownTable, rewriteSection, writeFigure, writeFormatted } from './pages.js';
 import { ranksByQuantity, rankTruth, type Experiment, type Replicate } from './ranks.js';
 import { uniformityTest } from './statistics.js';

@@ -1,4 +1,4 @@
-import type { Compute } from '../../../src/backend/compute.js';
+import type { Compute } from '../../../src/device/compute.js';
 import type { Hyperparameters } from '../../../src/model/parameters.js';
 import type { ModelSpec } from '../../../src/model/priors.js';
 import type { Sampler, SamplerFactory } from '../../../src/sampler/types.js';

@@ -5,7 +5,7 @@ import { parse } from 'csv-parse/sync';
 import { worstOf } from '../../../src/diagnostics/verdict.js';
 import { marginalLogLikelihood } from '../../../src/model/likelihood.js';
 import { readStudyFile } from '../../../src/node/read-study.js';
-import { fit } from '../../../src/sampler/fit.js';
+import { fit } from '../../../src/fit/fit.js';
 import { groupCounts } from '../../../src/table/groups.js';
 import type { Study } from '../../../src/table/types.js';
 import { compareWithReference, optionsOf, readReference } from '../reference-posterior.js';

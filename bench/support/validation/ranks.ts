@@ -1,6 +1,6 @@
 // Simulation-based calibration. If parameters come from the prior and a table from them, they are
 // one more draw from that table's posterior, so their rank among a sampler's draws is uniform.
-import type { Compute } from '../../../src/backend/compute.js';
+import type { Compute } from '../../../src/device/compute.js';
 import { marginalLogLikelihood } from '../../../src/model/likelihood.js';
 import type { Hyperparameters } from '../../../src/model/parameters.js';
 import type { ModelSpec } from '../../../src/model/priors.js';

@@ -3,11 +3,11 @@ import * as Plot from '@observablehq/plot';
 import betainc from '@stdlib/math-base-special-betainc';
 import { rhat } from '../../../src/diagnostics/convergence.js';
 import { MAX_RHAT } from '../../../src/diagnostics/targets.js';
-import { simulate, type Simulation } from '../../../src/model/simulate.js';
-import { evaluate } from '../../../src/prediction/evaluate.js';
-import { mean, summarise } from '../../../src/run/summary.js';
-import type { Run, Summary } from '../../../src/run/types.js';
-import { fit, type FitOptions } from '../../../src/sampler/fit.js';
+import { simulate, type Simulation } from '../../../src/simulation/simulate.js';
+import { evaluate } from '../../../src/evaluation/evaluate.js';
+import { mean, summarise, type Summary } from '../../../src/numeric/summary.js';
+import type { Run } from '../../../src/run/types.js';
+import { fit, type FitOptions } from '../../../src/fit/fit.js';
 import { freeValues } from './chains.js';
 import { markdownTable, rewriteSection, writeFigure } from './pages.js';
 

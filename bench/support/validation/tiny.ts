@@ -1,4 +1,5 @@
-import { DEFAULT_PRIORS, logit, type ModelSpec } from '../../../src/model/priors.js';
+import { DEFAULT_PRIORS, type ModelSpec } from '../../../src/model/priors.js';
+import { logit } from '../../../src/numeric/special.js';
 
 const priors = { ...DEFAULT_PRIORS, zeta: { mean: -1, sd: 1.5 } };
 

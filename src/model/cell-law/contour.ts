@@ -4,7 +4,7 @@
 // A point of the path is held as the triangle 0, 1, z, with angles φ, ω and γ at those corners.
 // Then |z| = sin ω / sin γ and |1 − z| = sin φ / sin γ keep their digits even when z is within
 // 1e-300 of the branch point.
-import { expm1Over } from '../parameters.js';
+import { expm1Over } from '../../numeric/special.js';
 
 /** sin(αx) / α. */
 function sinOver(alpha: number, x: number): number {

@@ -1,4 +1,4 @@
-// The axes of the saddle point's correction table. shaders/cell-law/correction.wgsl repeats them.
+// The axes of the saddle point's correction table. shaders/model/cell-law/correction.wgsl repeats them.
 
 /** Counts up to this use the Stirling polynomial, and larger ones the saddle point. */
 export const LARGEST_SMALL_COUNT = 8;

@@ -1,6 +1,6 @@
 // The cell law of a large count, by the saddle point of [zⁿ] e^K(z). With y the log of
 // w (1 − z)^α at the saddle, everything is written in the depth m = log n − y.
-import { expm1Over } from '../parameters.js';
+import { expm1Over } from '../../numeric/special.js';
 import { correction } from './correction.js';
 import type { CellShape } from './shape.js';
 

@@ -1,4 +1,5 @@
-import { expm1Over, type Levy } from '../parameters.js';
+import { expm1Over } from '../../numeric/special.js';
+import type { Levy } from '../parameters.js';
 
 /** A group's parameters as the cell law uses them, with b = ζ + M. */
 export interface CellShape {
@@ -13,10 +14,6 @@ export interface CellShape {
   logP: number;
   /** κ_j = ψ_j(M_j). */
   kappa: number;
-}
-
-export function softplus(x: number): number {
-  return Math.max(x, 0) + Math.log1p(Math.exp(-Math.abs(x)));
 }
 
 export function cellShape({ alpha, theta, zeta }: Levy, exposure: number): CellShape {

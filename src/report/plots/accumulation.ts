@@ -1,5 +1,5 @@
 import * as Plot from '@observablehq/plot';
-import type { CurveRow } from '../../prediction/types.js';
+import type { CurveRow } from '../../forecast/types.js';
 import type { Drawing } from './drawing.js';
 import { band, byStyle, DASHES, dots } from './marks.js';
 import { panel } from './panel.js';

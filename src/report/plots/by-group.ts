@@ -1,6 +1,6 @@
 // One estimate for each group of a run: named rows for a few, and a row of ticks for hundreds.
 import * as Plot from '@observablehq/plot';
-import { counted } from '../../table/wording.js';
+import { counted } from '../../common/wording.js';
 import { capitalised, NO_CLASS, type Member, type View } from '../classes.js';
 import { significant } from '../numbers.js';
 import { stacked, type Drawing, type Label } from './drawing.js';

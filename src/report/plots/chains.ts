@@ -2,7 +2,7 @@
 import * as Plot from '@observablehq/plot';
 import { ascendingOrder } from '../../diagnostics/order.js';
 import { joinChains } from '../../diagnostics/transforms.js';
-import { quantile } from '../../run/summary.js';
+import { quantile } from '../../numeric/summary.js';
 import type { Drawing } from './drawing.js';
 import { band, reference, type BandPoint } from './marks.js';
 import { panel } from './panel.js';

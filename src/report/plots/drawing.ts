@@ -1,6 +1,6 @@
 // Drawings know their size before they are drawn, so they can be laid out like boxes.
 // They need no particular DOM: the app passes the page's document, and the report linkedom's.
-import { printable } from '../../table/wording.js';
+import { printable } from '../../common/wording.js';
 import { wrap } from './text.js';
 import { FONT, FONT_SIZE, INK, LINE_HEIGHT } from './theme.js';
 

@@ -1,4 +1,4 @@
-import { counted } from '../../table/wording.js';
+import { counted } from '../../common/wording.js';
 import { capitalised, NO_CLASS, type Member, type View } from '../classes.js';
 import { fixed } from '../numbers.js';
 import { extent } from './axis.js';

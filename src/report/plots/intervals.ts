@@ -1,6 +1,6 @@
 // Estimates with their intervals, one named row each, in panels side by side.
 import * as Plot from '@observablehq/plot';
-import type { Summary } from '../../run/types.js';
+import type { Summary } from '../../numeric/summary.js';
 import type { Axis } from './axis.js';
 import { labels, sideBySide, type Drawing, type Label } from './drawing.js';
 import type { Key } from './legend.js';

@@ -1,5 +1,5 @@
 import * as Plot from '@observablehq/plot';
-import { printable } from '../../table/wording.js';
+import { printable } from '../../common/wording.js';
 import { INK, QUIET, type Style } from './theme.js';
 
 export interface Point {

@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
 import type { Ordination } from '../../posterior/types.js';
-import { mean } from '../../run/summary.js';
+import { mean } from '../../numeric/summary.js';
 import type { View } from '../classes.js';
 import { percent } from '../numbers.js';
 import { extent } from './axis.js';

@@ -1,5 +1,5 @@
 // Figures are laid out without a browser, so the width of text is estimated.
-import { printable } from '../../table/wording.js';
+import { printable } from '../../common/wording.js';
 import { FONT_SIZE } from './theme.js';
 
 /** Advances in ems, rounded up from DejaVu Sans, the widest font that a system falls back on. */

@@ -1,5 +1,5 @@
 import type { AlphaDiversity, Diversity } from '../../posterior/types.js';
-import { SUMMARY_COLUMNS } from '../../run/summary.js';
+import { SUMMARY_COLUMNS } from '../../numeric/summary.js';
 import { lacksSingletons } from '../../table/singletons.js';
 import { named } from '../cells.js';
 import type { View } from '../classes.js';

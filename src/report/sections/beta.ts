@@ -1,5 +1,5 @@
 import type { BetaDiversity, Diversity, Ordination } from '../../posterior/types.js';
-import { mean } from '../../run/summary.js';
+import { mean } from '../../numeric/summary.js';
 import { named } from '../cells.js';
 import type { View } from '../classes.js';
 import { estimateInWords, extremes, fixed, percent } from '../numbers.js';

@@ -1,6 +1,6 @@
-import type { FrequencyCheck, FrequencyRow, KsRow } from '../../prediction/types.js';
-import { SUMMARY_COLUMNS } from '../../run/summary.js';
-import { counted } from '../../table/wording.js';
+import type { FrequencyCheck, FrequencyRow, KsRow } from '../../forecast/types.js';
+import { SUMMARY_COLUMNS } from '../../numeric/summary.js';
+import { counted } from '../../common/wording.js';
 import type { View } from '../classes.js';
 import { fixed, interval, percent } from '../numbers.js';
 import { grid, stacked } from '../plots/drawing.js';

@@ -1,5 +1,5 @@
 import type { Comparison, ComparisonRow } from '../../posterior/types.js';
-import { counted } from '../../table/wording.js';
+import { counted } from '../../common/wording.js';
 import { named } from '../cells.js';
 import { estimateInWords, extremes, fixed } from '../numbers.js';
 import type { Finding } from '../section.js';

@@ -1,7 +1,7 @@
 import type { Comparison, ComparisonRow, Diversity } from '../../posterior/types.js';
-import { SUMMARY_COLUMNS } from '../../run/summary.js';
-import { shellQuote } from '../../shell.js';
-import { counted, quoteList } from '../../table/wording.js';
+import { SUMMARY_COLUMNS } from '../../numeric/summary.js';
+import { shellQuote } from '../../common/shell.js';
+import { counted, quoteList } from '../../common/wording.js';
 import { nameCells } from '../cells.js';
 import { classColumns, type View } from '../classes.js';
 import { estimate, fixed } from '../numbers.js';

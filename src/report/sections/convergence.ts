@@ -1,11 +1,11 @@
 import * as Plot from '@observablehq/plot';
 import { MAX_RHAT, MIN_ESS } from '../../diagnostics/targets.js';
 import { isGood, type Diagnostics } from '../../diagnostics/verdict.js';
-import { SUMMARY_COLUMNS } from '../../run/summary.js';
-import { drawsPerChain } from '../../run/tables.js';
+import { SUMMARY_COLUMNS } from '../../numeric/summary.js';
+import { drawsPerChain } from '../../store/tables.js';
 import type { Run } from '../../run/types.js';
-import { describeDiagnostics } from '../../sampler/assess.js';
-import { counted } from '../../table/wording.js';
+import { describeDiagnostics } from '../../fit/assess.js';
+import { counted } from '../../common/wording.js';
 import { nameCells } from '../cells.js';
 import { fixed, significant } from '../numbers.js';
 import { sideBySide, stacked } from '../plots/drawing.js';

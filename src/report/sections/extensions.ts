@@ -1,10 +1,10 @@
-import { EFFECTS_FILES, TRAITS_FILES } from '../../extensions/names.js';
+import { EFFECTS_FILES, TRAITS_FILES } from '../../run/names.js';
 import type { Section } from '../section.js';
 import type { Results } from '../types.js';
-import { effectsSection } from './extensions/effects.js';
-import { exposureSection } from './extensions/exposure.js';
-import { strainsSection } from './extensions/strains.js';
-import { traitsSection } from './extensions/traits.js';
+import { effectsSection } from './effects.js';
+import { exposureSection } from './exposure.js';
+import { strainsSection } from './strains.js';
+import { traitsSection } from './traits.js';
 
 /** The files of a run's folder that `phibp report` reads into `Results.saved`, where they exist. */
 export const EXTENSION_FILES: readonly string[] = [EFFECTS_FILES.overview, TRAITS_FILES.overview];

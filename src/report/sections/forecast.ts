@@ -1,7 +1,7 @@
-import type { CurveRow, ForecastRow, Prediction, Quantity } from '../../prediction/types.js';
-import { SUMMARY_COLUMNS } from '../../run/summary.js';
+import type { CurveRow, ForecastRow, Prediction, Quantity } from '../../forecast/types.js';
+import { SUMMARY_COLUMNS } from '../../numeric/summary.js';
 import { lacksSingletons } from '../../table/singletons.js';
-import { counted } from '../../table/wording.js';
+import { counted } from '../../common/wording.js';
 import { nameCells } from '../cells.js';
 import { capitalised, type View } from '../classes.js';
 import { estimate, estimateInWords, fixed, percent } from '../numbers.js';

@@ -1,10 +1,10 @@
 import { version } from '../../../package.json';
 import { DEFAULT_PRIORS, type Priors } from '../../model/priors.js';
-import { drawsPerChain } from '../../run/tables.js';
+import { drawsPerChain } from '../../store/tables.js';
 import type { Run } from '../../run/types.js';
-import { describeDiagnostics } from '../../sampler/assess.js';
-import { commandLine } from '../../shell.js';
-import { counted, quote } from '../../table/wording.js';
+import { describeDiagnostics } from '../../fit/assess.js';
+import { commandLine } from '../../common/shell.js';
+import { counted, quote } from '../../common/wording.js';
 import { fixed } from '../numbers.js';
 import { note, paragraph, type Block, type Section } from '../section.js';
 import type { Results } from '../types.js';

@@ -1,6 +1,6 @@
 import { inspectStudy, type Inspection } from '../../table/inspect.js';
 import { columnSizes } from '../../table/sparse.js';
-import { counted, quote } from '../../table/wording.js';
+import { counted, quote } from '../../common/wording.js';
 import { sampleClasses } from '../classes.js';
 import { fixed, percent } from '../numbers.js';
 import { extent } from '../plots/axis.js';

@@ -1,8 +1,8 @@
 import { shortfall } from '../../diagnostics/verdict.js';
-import type { Value } from '../../run/delimited.js';
-import { mean } from '../../run/summary.js';
+import type { Value } from '../../common/delimited.js';
+import { mean } from '../../numeric/summary.js';
 import type { ParameterSummary, Run } from '../../run/types.js';
-import { counted } from '../../table/wording.js';
+import { counted } from '../../common/wording.js';
 import { extremes } from '../numbers.js';
 import { rankPanel, rankShares, rankSpread, thinnedTrace } from '../plots/chains.js';
 import { sideBySide, stacked } from '../plots/drawing.js';

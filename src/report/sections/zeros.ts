@@ -1,5 +1,5 @@
 import type { Zero } from '../../posterior/types.js';
-import { counted } from '../../table/wording.js';
+import { counted } from '../../common/wording.js';
 import { lowestTaxon, nameCells, named } from '../cells.js';
 import { capitalised, type View } from '../classes.js';
 import { fixed, percent, significant } from '../numbers.js';

@@ -13,7 +13,7 @@ import {
   Position,
   type MassScale,
 } from './position.js';
-import type { Lane } from './sweep.js';
+import type { Lane } from './kernels/sweep.js';
 import { StirlingTable } from './tables.js';
 import { Walker } from './walker.js';
 

@@ -1,5 +1,5 @@
 import type { Layout } from './layout.js';
-import { CLUSTERS_MASK, REACH_SHIFT, type ClusterState } from './sweep.js';
+import { CLUSTERS_MASK, REACH_SHIFT, type ClusterState } from './kernels/sweep.js';
 
 /** One chain's cluster counts on the host, with the sums that the hyperparameters see. */
 export class Clusters {

@@ -1,7 +1,7 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../common/errors.js';
 import { transpose } from '../../table/sparse.js';
 import type { GroupedCounts } from '../../table/types.js';
-import { quote } from '../../table/wording.js';
+import { quote } from '../../common/wording.js';
 
 /**
  * One Stirling table for this count takes up to 2·10⁸ steps, for every proposal. It also keeps

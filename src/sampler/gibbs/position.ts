@@ -1,12 +1,6 @@
 import { laplaceExponent, type Hyperparameters, type Levy } from '../../model/parameters.js';
-import {
-  constrainAlpha0,
-  logistic,
-  logit,
-  MAX_ALPHA,
-  type ModelSpec,
-  type Normal,
-} from '../../model/priors.js';
+import { constrainAlpha0, MAX_ALPHA, type ModelSpec, type Normal } from '../../model/priors.js';
+import { logistic, logit } from '../../numeric/special.js';
 import type { Stream } from '../../random/stream.js';
 import { normal } from '../../random/variates.js';
 import type { Clusters } from './clusters.js';

@@ -1,18 +1,19 @@
 // The sampler of the paper's "MCMC for Posterior Inference": Gibbs on the cluster counts X with
 // the global rates integrated out, then random-walk Metropolis–Hastings on each hyperparameter.
-import type { Compute } from '../../backend/compute.js';
-import { CpuClusterSweep } from '../../backend/cpu/gibbs-sweep.js';
-import { createGpuClusterSweep } from '../../backend/webgpu/gibbs-sweep.js';
+import type { Compute } from '../../device/compute.js';
+import { CpuClusterSweep } from './kernels/cpu.js';
+import { createGpuClusterSweep } from './kernels/gpu.js';
 import type { Hyperparameters } from '../../model/parameters.js';
 import { Stream } from '../../random/stream.js';
 import { logGamma } from '../../random/variates.js';
-import type { Sampler, SamplerFactory, SamplerSetup, SamplerState } from '../types.js';
+import type { Sampler, SamplerFactory, SamplerSetup } from '../types.js';
+import type { SamplerState } from '../../run/types.js';
 import { Chain } from './chain.js';
 import { clusterState, furthestReach } from './clusters.js';
 import { layOut, refuseLargeCounts, type Layout } from './layout.js';
 import type { MassScale } from './position.js';
 import { GIBBS_PURPOSE } from './purposes.js';
-import type { ClusterSweep } from './sweep.js';
+import type { ClusterSweep } from './kernels/sweep.js';
 import { StirlingTable } from './tables.js';
 import { adaptationGain } from './walker.js';
 

@@ -1,5 +1,5 @@
 // A kernel whose loop hits its bound, or that overflows, shows it by an absurd value.
-import { SCORE } from '../../backend/marginal/engine.js';
+import { SCORE } from './kernels/engine.js';
 
 const LARGEST_SUM = 1e23;
 

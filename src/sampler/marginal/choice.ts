@@ -1,6 +1,6 @@
 // The decision that groups and the pool both take: a choice among four scored points.
 //
-// The present point and its proposals are two exchangeable pairs (src/backend/marginal/pairs.ts), so
+// The present point and its proposals are two exchangeable pairs (src/sampler/marginal/kernels/pairs.ts), so
 // any move among them that preserves the weights target / proposal is exact. Here the weights are
 // laid around a circle, and the chain goes to the opposite place. It thus seldom stays, and tends
 // to cross the median, which makes successive draws negatively correlated.

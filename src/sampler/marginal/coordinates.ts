@@ -1,9 +1,9 @@
 // A group moves in (logit α, log κ_j, log ζ). The data pin κ_j, the number of clusters per unit
 // rate, far better than θ_j, and the map from (logit α, log θ, log ζ) has Jacobian 1.
-import { LOG_BOUND } from '../../backend/marginal/engine.js';
-import { softplus } from '../../model/cell-law/shape.js';
-import { expm1Over, type Levy } from '../../model/parameters.js';
-import { logistic, logit, MAX_ALPHA, type ModelSpec } from '../../model/priors.js';
+import { LOG_BOUND } from './kernels/engine.js';
+import { expm1Over, logistic, logit, softplus } from '../../numeric/special.js';
+import type { Levy } from '../../model/parameters.js';
+import { MAX_ALPHA, type ModelSpec } from '../../model/priors.js';
 
 export const ALPHA = 0;
 export const KAPPA = 1;

@@ -1,8 +1,8 @@
 // The pool's independent proposals, in (raw α₀, log Ψ₀, log κ). Its conditional posterior is an
 // exponential family in four statistics that the global step leaves alone, so a regression on them
 // finds its centre. The noise is logistic.
-import { logisticNoise, pairedNoise } from '../../backend/marginal/pairs.js';
-import { SLOTS } from '../../backend/marginal/engine.js';
+import { logisticNoise, pairedNoise } from './kernels/pairs.js';
+import { SLOTS } from './kernels/engine.js';
 import type { Stream } from '../../random/stream.js';
 
 export const STATISTICS = 4;

@@ -4,8 +4,8 @@
 // each cell's law as it was. θ₀ is carried as Ψ₀(κ), which the number of species pins down whatever
 // α₀ and δ. A point is (raw α₀, log Ψ₀, log κ).
 import gammaln from '@stdlib/math-base-special-gammaln';
-import { SLOTS } from '../../backend/marginal/engine.js';
-import { expm1Over } from '../../model/parameters.js';
+import { SLOTS } from './kernels/engine.js';
+import { expm1Over } from '../../numeric/special.js';
 import { constrainAlpha0, logPrior } from '../../model/priors.js';
 import type { Stream } from '../../random/stream.js';
 import type { Chain, Problem } from './chain.js';

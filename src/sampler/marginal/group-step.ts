@@ -1,7 +1,7 @@
 // The decisions on each group's coordinates, among the four points that the engine has proposed
 // and scored. Groups are coupled only through Ψ₀(κ), so they are decided in turn.
-import { SCORE, SLOTS } from '../../backend/marginal/engine.js';
-import { expm1Over } from '../../model/parameters.js';
+import { SCORE, SLOTS } from './kernels/engine.js';
+import { expm1Over } from '../../numeric/special.js';
 import type { Stream } from '../../random/stream.js';
 import type { Chain, Problem } from './chain.js';
 import { chooseSlot } from './choice.js';

@@ -1,11 +1,6 @@
 // One iteration of one batch of chains: two round trips to its engine.
-import {
-  addRows,
-  MARGINAL_PURPOSE as PURPOSE,
-  SCORE,
-  type Engine,
-} from '../../backend/marginal/engine.js';
-import { InputError } from '../../errors.js';
+import { addRows, MARGINAL_PURPOSE as PURPOSE, SCORE, type Engine } from './kernels/engine.js';
+import { InputError } from '../../common/errors.js';
 import type { Chain, Problem } from './chain.js';
 import { checkScores, checkTotals } from './checks.js';
 import { ALPHA, isAllowed, KAPPA, ZETA } from './coordinates.js';

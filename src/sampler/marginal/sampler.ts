@@ -1,11 +1,12 @@
 // The default sampler. The cell law sums out the clusters, so a chain's only latent state is its
 // species' log-rates. docs/model.md describes the steps.
-import type { Compute } from '../../backend/compute.js';
-import { createCpuBatches, threadsFor } from '../../backend/cpu/marginal/batches.js';
-import type { Batches, Tuning } from '../../backend/marginal/engine.js';
-import { layOut, type Layout } from '../../backend/marginal/layout.js';
-import { createGpuBatches } from '../../backend/webgpu/marginal/engine.js';
-import type { Sampler, SamplerFactory, SamplerSetup, SamplerState } from '../types.js';
+import type { Compute } from '../../device/compute.js';
+import { createCpuBatches, threadsFor } from './kernels/cpu/batches.js';
+import type { Batches, Tuning } from './kernels/engine.js';
+import { layOut, type Layout } from './kernels/layout.js';
+import { createGpuBatches } from './kernels/gpu/engine.js';
+import type { Sampler, SamplerFactory, SamplerSetup } from '../types.js';
+import type { SamplerState } from '../../run/types.js';
 import { Chain } from './chain.js';
 import { BatchIteration } from './iteration.js';
 import { guessClusters, startChain } from './start.js';

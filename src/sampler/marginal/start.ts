@@ -1,8 +1,8 @@
 // Starting points: rough guesses from the counts, scattered far wider than any posterior.
-import { LOG_BOUND, MARGINAL_PURPOSE } from '../../backend/marginal/engine.js';
-import type { Layout } from '../../backend/marginal/layout.js';
-import { expm1Over } from '../../model/parameters.js';
-import { logit, MAX_ALPHA, type Normal } from '../../model/priors.js';
+import { LOG_BOUND, MARGINAL_PURPOSE } from './kernels/engine.js';
+import type { Layout } from './kernels/layout.js';
+import { expm1Over, logit } from '../../numeric/special.js';
+import { MAX_ALPHA, type Normal } from '../../model/priors.js';
 import { Stream } from '../../random/stream.js';
 import { columnSums } from '../../table/sparse.js';
 import type { Chain, Problem } from './chain.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../common/errors.js';
 
 const EXPORT_FROM_R = 'In R, write the table with write.csv(); for phyloseq, that of otu_table().';
 

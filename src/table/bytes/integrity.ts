@@ -1,5 +1,5 @@
-import { InputError } from '../../errors.js';
-import { printable } from '../wording.js';
+import { InputError } from '../../common/errors.js';
+import { printable } from '../../common/wording.js';
 
 const CRC_OF_BYTE = Int32Array.from({ length: 256 }, (_, byte) => {
   let crc = byte;

@@ -1,6 +1,6 @@
 import { unzipSync } from 'fflate';
 import { checkLimit } from '../limits.js';
-import { quote } from '../wording.js';
+import { quote } from '../../common/wording.js';
 import { crc32, damaged, viewOf } from './integrity.js';
 
 const DIRECTORY_ENTRY = 0x02014b50;

@@ -1,5 +1,5 @@
 import { Dataset, File, Group, ready } from 'h5wasm';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../common/errors.js';
 import { damaged } from '../bytes/integrity.js';
 import { checkLimit } from '../limits.js';
 import type { Axis, Column, Matrix } from '../matrix.js';

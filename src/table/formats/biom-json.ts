@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../common/errors.js';
 import { damaged } from '../bytes/integrity.js';
 import { checkLimit } from '../limits.js';
 import type { Axis, Matrix } from '../matrix.js';

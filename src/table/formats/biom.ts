@@ -2,7 +2,7 @@ import { CountCollector } from '../collector.js';
 import { checkIds } from '../ids.js';
 import type { Axis, Matrix } from '../matrix.js';
 import { cleanValue } from '../text/grid.js';
-import { quote } from '../wording.js';
+import { quote } from '../../common/wording.js';
 
 /** A metadata value as text. A list, as BIOM stores a lineage, is joined. */
 export function biomText(value: unknown): string {

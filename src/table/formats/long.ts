@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../common/errors.js';
 import { CountCollector } from '../collector.js';
 import { checkLimit } from '../limits.js';
 import { indicesWhere, pickFromAxis, type Axis, type Matrix } from '../matrix.js';
@@ -14,7 +14,7 @@ import {
   namesTotal,
 } from '../text/headings.js';
 import { isNumeric } from '../text/numbers.js';
-import { quote } from '../wording.js';
+import { quote } from '../../common/wording.js';
 import { countRows } from './rows.js';
 import { SampleOrder } from './sample-order.js';
 import { namesAnnotation } from './wide-columns.js';

@@ -1,11 +1,11 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../common/errors.js';
 import { CountCollector } from '../collector.js';
 import { checkIds } from '../ids.js';
 import { checkSides } from '../limits.js';
 import type { Matrix } from '../matrix.js';
 import type { Remarks } from '../remarks.js';
 import { cleanText, placeOf, type Grid, type Row } from '../text/grid.js';
-import { quote, quoteList } from '../wording.js';
+import { quote, quoteList } from '../../common/wording.js';
 
 /** label, Group and numOtus come before the counts. */
 const LEADING = 3;

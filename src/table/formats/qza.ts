@@ -1,8 +1,8 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../common/errors.js';
 import { damaged } from '../bytes/integrity.js';
 import type { Archive } from '../bytes/zip.js';
 import { RAW_COUNTS } from '../collector.js';
-import { quote } from '../wording.js';
+import { quote } from '../../common/wording.js';
 
 export interface Artifact {
   /** The semantic type, such as FeatureTable[Frequency]. */

@@ -1,8 +1,8 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../common/errors.js';
 import { placeOf, type Row } from '../text/grid.js';
 import { startsWithHash, type Headed } from '../text/header.js';
 import { isNumeric } from '../text/numbers.js';
-import { counted, quote } from '../wording.js';
+import { counted, quote } from '../../common/wording.js';
 
 /** Refuses a row that has values beyond the header's last column. */
 export function checkNotLonger({ grid, names }: Headed, { line, cells }: Row): void {

@@ -1,10 +1,10 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../common/errors.js';
 import { indicesWhere, pickFromAxis, type Matrix } from '../matrix.js';
 import type { Remarks } from '../remarks.js';
 import { columnSums, denseRow, rowSums, selectRows, transpose } from '../sparse.js';
 import { parseNumber } from '../text/numbers.js';
 import type { SparseCounts } from '../types.js';
-import { quote, withCommas } from '../wording.js';
+import { quote, withCommas } from '../../common/wording.js';
 
 /** Below these, a line may equal the sum of the others by chance. */
 const FEWEST = { lines: 4, cells: 2, reads: 100 };

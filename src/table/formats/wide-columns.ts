@@ -1,10 +1,10 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../common/errors.js';
 import { indicesWhere } from '../matrix.js';
 import { isMissing, placeOf } from '../text/grid.js';
 import { columnKind, type Headed } from '../text/header.js';
 import * as headings from '../text/headings.js';
 import { isNumeric } from '../text/numbers.js';
-import { quote } from '../wording.js';
+import { quote } from '../../common/wording.js';
 
 /** What each column of a table is for, by its index. */
 export interface ColumnPlan {

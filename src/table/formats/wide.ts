@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../common/errors.js';
 import { CountCollector, RAW_COUNTS } from '../collector.js';
 import { checkIds } from '../ids.js';
 import { checkSides } from '../limits.js';
@@ -7,7 +7,7 @@ import type { Remarks } from '../remarks.js';
 import { cleanText, cleanValue, placeOf, type Row } from '../text/grid.js';
 import { columnKind, type Headed } from '../text/header.js';
 import { namesIds, namesTotal } from '../text/headings.js';
-import { quote, quoteList } from '../wording.js';
+import { quote, quoteList } from '../../common/wording.js';
 import { countRows } from './rows.js';
 import { NamedTotals, withoutUnnamedTotals } from './totals.js';
 import { planColumns, type ColumnPlan } from './wide-columns.js';

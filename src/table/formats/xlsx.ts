@@ -3,7 +3,7 @@ import { damaged } from '../bytes/integrity.js';
 import type { Archive } from '../bytes/zip.js';
 import { checkLimit } from '../limits.js';
 import type { Grid, Row } from '../text/grid.js';
-import { quote } from '../wording.js';
+import { quote } from '../../common/wording.js';
 
 /** The cells in the rectangle from A1 to the last value, all of which the library fills in. */
 function sheetArea(xml: Uint8Array): number {

@@ -1,5 +1,5 @@
 import { parse } from 'csv-parse/browser/esm/sync';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../common/errors.js';
 import type { ByteSource } from '../bytes/source.js';
 import type { Remarks } from '../remarks.js';
 import type { Grid, Row } from './grid.js';

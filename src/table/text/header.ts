@@ -1,6 +1,6 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../common/errors.js';
 import type { Remarks } from '../remarks.js';
-import { counted, quote } from '../wording.js';
+import { counted, quote } from '../../common/wording.js';
 import { cleanText, isMissing, type Grid, type Row } from './grid.js';
 import { namesIds } from './headings.js';
 import { isNumeric } from './numbers.js';

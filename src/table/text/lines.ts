@@ -1,7 +1,7 @@
 import { concatenate, opening, type ByteSource } from '../bytes/source.js';
 import { checkLimit } from '../limits.js';
 import type { Remarks } from '../remarks.js';
-import { quote } from '../wording.js';
+import { quote } from '../../common/wording.js';
 
 const [LINE_FEED, RETURN] = [10, 13];
 const LINE_END = /\r\n|\r|\n/;

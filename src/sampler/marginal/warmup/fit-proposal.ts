@@ -1,7 +1,7 @@
 // Fits one group's proposal: to a Newton step's curvature, or to a window of draws.
 import { determinant, Matrix, solve } from 'ml-matrix';
-import { bend, FORM, LOGISTIC_SCALE } from '../../../backend/marginal/group-form.js';
-import { mean, quantile } from '../../../run/summary.js';
+import { bend, FORM, LOGISTIC_SCALE } from '../kernels/group-form.js';
+import { mean, quantile } from '../../../numeric/summary.js';
 import { ALPHA, AXES, KAPPA, ZETA } from '../coordinates.js';
 import { choleskyRoot, gram } from './matrices.js';
 

@@ -1,5 +1,5 @@
 import { Matrix, solve } from 'ml-matrix';
-import { LOGISTIC_SCALE } from '../../../backend/marginal/group-form.js';
+import { LOGISTIC_SCALE } from '../kernels/group-form.js';
 import type { Problem } from '../chain.js';
 import { GlobalGuide, STATISTICS } from '../global-guide.js';
 import type { GlobalReport } from '../global-step.js';

@@ -5,8 +5,8 @@
 // scores three fixed probes, and a regression on their scores finds the conditional centre. The
 // probes depend on the rates alone, so the proposal stays independent of the present point.
 import { Matrix } from 'ml-matrix';
-import { GUIDE, SCORE, SLOTS } from '../../../backend/marginal/engine.js';
-import { FORM } from '../../../backend/marginal/group-form.js';
+import { GUIDE, SCORE, SLOTS } from '../kernels/engine.js';
+import { FORM } from '../kernels/group-form.js';
 import type { Chain, Problem } from '../chain.js';
 import { AXES, freeAxes, KAPPA } from '../coordinates.js';
 import { fitForm, fitGain, formOfNormal, volumeOf } from './fit-proposal.js';

@@ -2,8 +2,8 @@
 // neighbourhood of its conditional mode. A large group's posterior is thousands of sds away,
 // along a curved ridge, which no random walk would cover.
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { SCORE, SLOTS } from '../../../backend/marginal/engine.js';
-import { expm1Over } from '../../../model/parameters.js';
+import { SCORE, SLOTS } from '../kernels/engine.js';
+import { expm1Over } from '../../../numeric/special.js';
 import type { Chain, Problem } from '../chain.js';
 import {
   ALPHA,

@@ -1,4 +1,4 @@
-import type { StepRequest } from '../../../backend/marginal/engine.js';
+import type { StepRequest } from '../kernels/engine.js';
 
 const MOST_NEWTON_ITERATIONS = 20;
 

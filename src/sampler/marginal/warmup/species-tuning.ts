@@ -1,4 +1,4 @@
-import type { Layout } from '../../../backend/marginal/layout.js';
+import type { Layout } from '../kernels/layout.js';
 import { rowSums } from '../../../table/sparse.js';
 
 /** Running moments of each species' log H + log(1 + κ), which shape its proposals. */

@@ -1,6 +1,6 @@
-import { SCORE, type Tuning } from '../../../backend/marginal/engine.js';
-import type { Layout } from '../../../backend/marginal/layout.js';
-import type { SamplerState } from '../../types.js';
+import { SCORE, type Tuning } from '../kernels/engine.js';
+import type { Layout } from '../kernels/layout.js';
+import type { SamplerState } from '../../../run/types.js';
 import type { Chain, Problem } from '../chain.js';
 import type { BatchIteration } from '../iteration.js';
 import { GlobalTuning } from './global-tuning.js';

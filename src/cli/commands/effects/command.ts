@@ -1,0 +1,72 @@
+import { Option, type Command } from 'commander';
+import type { EffectsOptions } from '../../../effects/types.js';
+import { EFFECT_FAMILIES, EFFECT_PRIORS, EFFECTS_DEFAULTS } from '../../../effects/names.js';
+import { addBackendOptions, numberWhere, seedOption, wholeNumber } from '../../arguments.js';
+
+interface Flags extends EffectsOptions {
+  metadata?: string;
+  out?: string;
+}
+
+export function register(program: Command): void {
+  const { family, prior, falseSignRate, chains, warmup, draws, thin } = EFFECTS_DEFAULTS;
+  const command = program
+    .command('effects')
+    .description("how each species' share of the reads, or its presence, changes with covariates")
+    .argument('<run>', 'a finished run')
+    .requiredOption('--formula <formula>', "columns of the metadata, as in '~ treatment + ph'")
+    .addOption(
+      new Option('--family <name>', 'negative binomial with a depth offset, or Bernoulli')
+        .choices(EFFECT_FAMILIES)
+        .default(family),
+    )
+    .addOption(
+      new Option('--prior <name>', 'shrink effects across species, or fit each species alone')
+        .choices(EFFECT_PRIORS)
+        .default(prior),
+    )
+    .option(
+      '--min-samples <n>',
+      'leave out species found in fewer samples (default: 5% of the samples, and at least 3)',
+      wholeNumber(1),
+    )
+    .option(
+      '--false-sign-rate <rate>',
+      'the expected share of discoveries that are wrong in sign, or negligible',
+      numberWhere((rate) => rate > 0 && rate < 0.5, 'a number above 0 and below 0.5'),
+      falseSignRate,
+    )
+    .option(
+      '--metadata <file>',
+      "more columns for the samples; they replace the run's of the same name",
+    )
+    .option('--out <folder>', "where to write (default: the run's folder)")
+    .option('--chains <n>', 'chains for each species', wholeNumber(1, 1024), chains)
+    .option('--warmup <n>', 'warm-up sweeps', wholeNumber(0, 100_000), warmup)
+    .option('--draws <n>', 'draws per chain', wholeNumber(4, 100_000), draws)
+    .option('--thin <n>', 'sweeps per draw', wholeNumber(1, 1000), thin)
+    .addOption(seedOption());
+  addBackendOptions(command).action(run);
+}
+
+async function run(path: string, { metadata, out, ...options }: Flags): Promise<void> {
+  const { effects } = await import('../../../effects/effects.js');
+  const { describeEffects, effectsFiles } = await import('../../../effects/files.js');
+  const { withMetadata } = await import('../../../effects/metadata.js');
+  const { readInputFile } = await import('../../../node/read-study.js');
+  const { readRun } = await import('../../../node/run-folder.js');
+  const { withProgress } = await import('../../progress.js');
+  const { printWarnings, resultsFolder, writeResults } = await import('../../results.js');
+
+  const { study: stored, counts } = await readRun(path);
+  const { study, notes } = await withMetadata(
+    stored,
+    metadata === undefined ? undefined : await readInputFile(metadata),
+  );
+  for (const note of notes) process.stderr.write(`${note}\n`);
+  const folder = await resultsFolder(path, out);
+  const result = await withProgress((task) => effects({ study, counts }, { ...options, ...task }));
+  const written = await writeResults(folder, effectsFiles(result));
+  printWarnings(result.warnings);
+  console.log([...describeEffects(result), ...result.notes, written].join('\n'));
+}

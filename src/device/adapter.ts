@@ -1,0 +1,55 @@
+import { DeviceLostError } from '../common/errors.js';
+import { Gpu } from './gpu.js';
+
+/** A graphics card, or a driver that stands in for one. */
+export interface Adapter {
+  name: string;
+  /** The graphics interface that reaches it: `vulkan`, `metal`, `d3d12`, `opengles` or `browser`. */
+  api: string;
+  software: boolean;
+  /** WebGPU gives one device per request. */
+  request(): Promise<GPUAdapter | null>;
+}
+
+/** OpenGL does not say that an adapter is software, so its name must. */
+export function isSoftware(name: string, adapter: GPUAdapter): boolean {
+  return adapter.info.isFallbackAdapter || /llvmpipe|softpipe|swiftshader|basic render/i.test(name);
+}
+
+/** A new device, with buffers as large as the adapter allows. */
+export async function createGpu({ name, software, request }: Adapter): Promise<Gpu> {
+  const adapter = await request();
+  if (!adapter) throw new DeviceLostError(`The GPU (${name}) does not answer.`);
+  const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
+  const requiredLimits = { maxBufferSize, maxStorageBufferBindingSize };
+  return new Gpu(await adapter.requestDevice({ requiredLimits }), name, software);
+}
+
+/** A read fails on a device that was lost or has had any error. */
+async function works(gpu: Gpu): Promise<boolean> {
+  const buffer = gpu.storage('probe', 16);
+  try {
+    await gpu.read(buffer);
+    return true;
+  } catch {
+    return false;
+  } finally {
+    buffer.destroy();
+  }
+}
+
+async function keptOrNew(adapter: Adapter, kept: Promise<Gpu> | undefined): Promise<Gpu> {
+  const gpu = await kept?.catch(() => undefined);
+  if (gpu && (await works(gpu))) return gpu;
+  gpu?.device.destroy();
+  return createGpu(adapter);
+}
+
+const devices = new Map<string, Promise<Gpu>>();
+
+/** The adapter's device. It stays open, with its compiled kernels, for as long as it works. */
+export function sharedGpu(adapter: Adapter): Promise<Gpu> {
+  const gpu = keptOrNew(adapter, devices.get(adapter.name));
+  devices.set(adapter.name, gpu);
+  return gpu;
+}

@@ -1,0 +1,113 @@
+import { checkRules } from '../common/option-rules.js';
+import { mean } from '../numeric/summary.js';
+import type { Run } from '../run/types.js';
+import { Collector, type Reading } from '../forecast/collector.js';
+import { countSets, SimulatedCounts, type CountSet } from '../forecast/count-sets.js';
+import { forEachDraw, spreadDraws, streamFor } from '../forecast/draws.js';
+import { DRAW_RULES } from '../forecast/options.js';
+import { outlookOf, visitsOf } from '../forecast/outlook.js';
+import { drawNewClusterReads, drawNewSpeciesReads } from '../forecast/reads.js';
+import type { DrawOptions, FrequencyCheck, FrequencyRow, KsRow } from '../forecast/types.js';
+
+/** Counts up to this have a bin each; later bins grow by half. */
+const LAST_SINGLE_COUNT = 10;
+/** Simulated cells that the default number of draws may take. */
+const CELL_BUDGET = 1.5e6;
+const FEWEST_DRAWS = 20;
+
+/** The largest gap between the distribution functions of two sorted samples; 1 if one is empty. */
+export function ksDistance(one: ArrayLike<number>, other: ArrayLike<number>): number {
+  if (one.length === 0 || other.length === 0) return 1;
+  let largest = 0;
+  for (let i = 0, k = 0; i < one.length && k < other.length;) {
+    const value = Math.min(one[i], other[k]);
+    while (i < one.length && one[i] === value) i++;
+    while (k < other.length && other[k] === value) k++;
+    largest = Math.max(largest, Math.abs(i / one.length - k / other.length));
+  }
+  return largest;
+}
+
+/** The last count of each bin, as far as `largest`. */
+function binEnds(largest: number): number[] {
+  const ends = [1];
+  for (let end = 1; end < largest; ends.push(end)) {
+    end = end < LAST_SINGLE_COUNT ? end + 1 : Math.floor(1.5 * end);
+  }
+  return ends;
+}
+
+function binSizes(sorted: Float64Array, ends: readonly number[]): number[] {
+  let next = 0;
+  return ends.map((end) => {
+    const first = next;
+    while (next < sorted.length && sorted[next] <= end) next++;
+    return next - first;
+  });
+}
+
+/** Compares observed counts with one simulated table after another. Empty sets are passed over. */
+export class FrequencyComparison {
+  private readonly observed;
+  private readonly frequencies = new Collector<FrequencyRow>();
+  private readonly distances = new Collector<KsRow>();
+  private draws = 0;
+
+  constructor(sets: readonly CountSet[]) {
+    this.observed = sets.flatMap(({ group, counts }, index) => {
+      if (counts.length === 0) return [];
+      const sorted = counts.toSorted();
+      const ends = binEnds(sorted[sorted.length - 1]);
+      return [{ group, index, sorted, ends, sizes: binSizes(sorted, ends) }];
+    });
+  }
+
+  add(simulated: SimulatedCounts): void {
+    const sets = simulated.sets().map((counts) => counts.sort());
+    this.draws++;
+    this.distances.add(
+      this.observed.map(({ group, index, sorted }) => [{ group }, ksDistance(sorted, sets[index])]),
+    );
+    this.frequencies.add(
+      this.observed.flatMap(({ group, index, ends, sizes }) =>
+        binSizes(sets[index], ends).map((size, bin): Reading<FrequencyRow> => {
+          const from = (ends[bin - 1] ?? 0) + 1;
+          return [{ group, from, to: ends[bin], observed: sizes[bin] }, size];
+        }),
+      ),
+    );
+  }
+
+  result(): FrequencyCheck {
+    const ks = this.distances.rows();
+    const meanKs = mean(ks.filter(({ group }) => group !== '').map((row) => row.mean));
+    return { draws: this.draws, meanKs, ks, frequencies: this.frequencies.rows() };
+  }
+}
+
+/**
+ * A posterior predictive check that needs no test table. Each replicate keeps the global rates,
+ * those of the unseen species included, and draws every community and its counts afresh.
+ */
+export async function checkFrequencies(
+  run: Run,
+  options: DrawOptions = {},
+): Promise<FrequencyCheck> {
+  checkRules(DRAW_RULES, options);
+  const { cells, groupNames, exposure } = run.counts;
+  const comparison = new FrequencyComparison(countSets(cells, groupNames));
+  const affordable = Math.max(FEWEST_DRAWS, CELL_BUDGET / cells.count.length);
+  const draws = spreadDraws(run, options.draws ?? affordable);
+  await forEachDraw(draws, 'Replicating the table', options, (draw) => {
+    const stream = streamFor('replicate', options.seed, draw);
+    const { pool, rates } = outlookOf(run, draw);
+    const visits = visitsOf(draw.hyperparameters.groups, exposure);
+    const replicate = new SimulatedCounts(rates.length, visits.length);
+    visits.forEach((visit, j) => {
+      drawNewClusterReads(stream, rates, visit, (l, reads) => replicate.add(l, j, reads));
+    });
+    drawNewSpeciesReads(stream, pool, visits, (v, j, n) => replicate.add(rates.length + v, j, n));
+    comparison.add(replicate);
+  });
+  return comparison.result();
+}

@@ -1,0 +1,90 @@
+import { z } from 'zod';
+import { MAX_ALPHA } from '../model/priors.js';
+import { positive, TASK_RULES, whole } from '../common/option-rules.js';
+import { MAX_EFFORT, MAX_TIMES_SEEN } from './limits.js';
+import type { Backtest } from './types.js';
+
+/** A rule with one message, whichever part of it fails. */
+function asOne(rule: z.ZodType, error: string) {
+  return z.custom((value) => rule.safeParse(value).success, { error });
+}
+
+const efforts = z.array(positive.max(MAX_EFFORT)).min(1);
+const EFFORT = `above 0 and at most ${MAX_EFFORT}`;
+const share = z.number().gt(0).lt(1);
+
+export const fraction = asOne(share, 'a number between 0 and 1');
+export const fractions = asOne(z.array(share).min(1), 'a list of numbers between 0 and 1');
+
+/** The part of a backtest that caveats are made from. */
+const BACKTEST = z.looseObject({
+  table: z.looseObject({ sha256: z.string(), reads: z.number() }),
+  model: z.string(),
+  rows: z
+    .array(
+      z.looseObject({
+        fraction: share,
+        mean: z.number(),
+        'q2.5': z.number(),
+        'q97.5': z.number(),
+        actual: z.number(),
+        covered: z.boolean(),
+      }),
+    )
+    .min(1),
+});
+const backtest = asOne(BACKTEST, 'a result of backtest()');
+
+/** The text of a backtest.json as a backtest, if it is one. */
+export function parseBacktest(text: string): Backtest | undefined {
+  try {
+    const contents: unknown = JSON.parse(text);
+    return BACKTEST.safeParse(contents).success ? (contents as Backtest) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+const newGroup = z.union([
+  z.strictObject({ like: z.string() }),
+  z.strictObject({
+    alpha: z.number().min(0).max(MAX_ALPHA),
+    theta: positive,
+    zeta: positive,
+    exposure: positive.optional(),
+  }),
+]);
+const NEW_GROUP = `{like: a group's name}, or alpha from 0 to ${MAX_ALPHA} with theta, zeta and, if wanted, exposure above 0`;
+
+/** Its values are checked when they are used, since a function gives them draw by draw. */
+const addedExposure = z.unknown();
+
+export const DRAW_RULES = { ...TASK_RULES, draws: whole(2), seed: whole(0) };
+
+export const PREDICT_RULES = {
+  ...DRAW_RULES,
+  efforts: asOne(efforts, `a list of numbers ${EFFORT}`),
+  addedExposure,
+  newGroup: asOne(newGroup, NEW_GROUP),
+  coverages: fractions,
+  maxTimesSeen: whole(1, MAX_TIMES_SEEN),
+  entropyDraws: whole(2),
+  backtest,
+};
+
+export const FUTURE_RULES = {
+  effort: asOne(efforts.element, `a number ${EFFORT}`),
+  addedExposure,
+  newGroup: asOne(newGroup.or(z.literal(true)), `true, ${NEW_GROUP}`),
+  futures: whole(1),
+  seed: DRAW_RULES.seed,
+};
+
+export const EVALUATE_RULES = {
+  ...DRAW_RULES,
+  effort: asOne(
+    z.union([efforts.element, efforts, z.literal('by-group')]),
+    `by-group, or one or more numbers ${EFFORT}`,
+  ),
+  backtest,
+};

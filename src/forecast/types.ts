@@ -1,0 +1,211 @@
+import type { Levy } from '../model/parameters.js';
+import type { TaskOptions } from '../common/progress.js';
+import type { KeptDraw } from '../run/types.js';
+import type { Summary } from '../numeric/summary.js';
+
+/** Accepted by every computation on the kept draws of a run. */
+export interface DrawOptions extends TaskOptions {
+  /** How many of the kept draws to use. By default all, or fewer on a large table. */
+  draws?: number;
+  seed?: number;
+}
+
+/** The exposure that each group gains at effort 1, fixed or as a function of the posterior draw. */
+export type AddedExposure = ArrayLike<number> | ((draw: KeptDraw) => ArrayLike<number>);
+
+/**
+ * Where a new group's parameters come from: given, or those of the fitted group `like`.
+ * `exposure` is what the group gets at effort 1; by default the mean of the fitted groups'.
+ */
+export type NewGroup = (Levy & { exposure?: number }) | { like: string };
+
+export interface PredictOptions extends DrawOptions {
+  /** Added efforts, as multiples of the present exposure or of `addedExposure`. Default [1]. */
+  efforts?: number[];
+  addedExposure?: AddedExposure;
+  /** By default each draw borrows the parameters and exposure of a fitted group picked at random. */
+  newGroup?: NewGroup;
+  /** Coverages for which the needed effort is wanted. Default [0.99, 0.999]. */
+  coverages?: number[];
+  /** Species seen up to this many times are reported by their count. Default 10. */
+  maxTimesSeen?: number;
+  /** Draws for the entropies. By default as many as a fixed amount of work allows. */
+  entropyDraws?: number;
+  /** A backtest of the same table; its failures become caveats. */
+  backtest?: Backtest;
+}
+
+export type Quantity =
+  /** Species that no group has shown so far. */
+  | 'new_species'
+  /** Species new to the group but known from another. Groups only. */
+  | 'new_to_group'
+  | 'reads_new_species'
+  | 'reads_new_clusters'
+  | 'reads_known_clusters'
+  /** Shannon entropy of the group's rates of all new species; 0 when none appear. */
+  | 'unseen_entropy'
+  /** The same over only the new species that the group itself shows. Groups only. */
+  | 'shown_entropy'
+  /** The coverage to expect once the effort has been added. */
+  | 'coverage';
+
+/** A row of prediction.tsv. In every row type, `group` is empty for the whole study. */
+export interface ForecastRow extends Summary {
+  group: string;
+  quantity: Quantity;
+  effort: number;
+}
+
+/** About the species seen exactly `times_seen` times in a group, or in the whole study. */
+export interface TimesSeenRow extends Summary {
+  group: string;
+  times_seen: number;
+  /** How many such species there are. */
+  species: number;
+  /** `share`: the mean share of one of them. `seen_again`: how many the added effort shows again. */
+  quantity: 'share' | 'seen_again';
+  /** Absent for `share`. */
+  effort?: number;
+}
+
+/** The number of species shown by `depth` times the present exposure. */
+export interface CurveRow extends Summary {
+  group: string;
+  depth: number;
+  /** `depth` times the present reads. */
+  reads: number;
+  /** Depths below 1 thin the table, depth 1 is the table, and depths above 1 are forecast. */
+  part: 'thinned' | 'observed' | 'forecast';
+}
+
+/** The added effort at which the expected coverage reaches `coverage`; 0 if it is there already. */
+export interface CoverageEffortRow extends Summary {
+  group: string;
+  coverage: number;
+}
+
+/** The size of the species pool, which is finite only where α₀ < 0. */
+export interface Richness {
+  observed: number;
+  /** The posterior probability that α₀ < 0. */
+  chanceFinite: number;
+  /** Infinite in the draws where α₀ ≥ 0, so the mean and the upper quantiles may be too. */
+  total: Summary;
+  /** The finding, as a sentence. */
+  statement: string;
+}
+
+export interface Prediction {
+  /** The number of posterior draws used. */
+  draws: number;
+  forecasts: ForecastRow[];
+  /** `group` is empty; `new_to_group` counts the known species that the new group shows. */
+  newGroup: { rule: string; forecasts: ForecastRow[] };
+  timesSeen: TimesSeenRow[];
+  curves: CurveRow[];
+  coverageEfforts: CoverageEffortRow[];
+  richness: Richness;
+  /** Reasons to distrust these forecasts. Show them beside any forecast. */
+  caveats: string[];
+  /** How the figures were made, where that depends on the table. */
+  notes: string[];
+}
+
+/** The number of species with a count from `from` to `to`: observed, and summarised over simulations. */
+export interface FrequencyRow extends Summary {
+  group: string;
+  from: number;
+  to: number;
+  observed: number;
+}
+
+/** The Kolmogorov–Smirnov distance between observed and simulated non-zero counts. */
+export interface KsRow extends Summary {
+  group: string;
+}
+
+/** Frequencies of frequencies, observed against simulated. */
+export interface FrequencyCheck {
+  draws: number;
+  frequencies: FrequencyRow[];
+  ks: KsRow[];
+  /** Over draws and groups, the whole study's row aside. */
+  meanKs: number;
+}
+
+/** A forecast of new species beside what came. */
+export interface NewSpeciesScore extends Summary {
+  actual: number;
+  /** Whether the 95% interval holds `actual`. */
+  covered: boolean;
+}
+
+/** One thinning of a backtest. */
+export interface BacktestRow extends NewSpeciesScore {
+  /** The share of the reads that was fitted. */
+  fraction: number;
+  /** The other reads over the fitted ones. */
+  effort: number;
+  /** Species among the fitted reads. */
+  species: number;
+  /** New species by the Chao1 extrapolation. */
+  chao1: number;
+  converged: boolean;
+}
+
+export interface Backtest {
+  /** The table that was thinned. */
+  table: { name: string; sha256: string; reads: number };
+  model: string;
+  rows: BacktestRow[];
+  caveats: string[];
+}
+
+export interface FutureOptions extends Pick<PredictOptions, 'addedExposure' | 'seed'> {
+  /** Default 1. */
+  effort?: number;
+  /** How many futures to draw, each under another posterior draw. Default 1. */
+  futures?: number;
+  /** Samples a new group in place of the fitted ones; `true` takes the default rule. */
+  newGroup?: NewGroup | true;
+}
+
+/** The reads of one species in one group's future sample, by component. */
+export interface FutureCell {
+  /** From 1. */
+  future: number;
+  effort: number;
+  /** Empty for a new group. */
+  group: string;
+  /** New species are numbered within each future: `new_1`, `new_2`, …. */
+  feature: string;
+  taxonomy?: string;
+  reads_new_species: number;
+  reads_new_clusters: number;
+  reads_known_clusters: number;
+}
+
+export interface EvaluateOptions extends DrawOptions {
+  /**
+   * The test exposure of a sample over its fitted one: one number, one for each group, or
+   * `by-group` for each group's own ratio of reads. By default the ratio of all reads.
+   */
+  effort?: number | 'by-group' | number[];
+  backtest?: Backtest;
+}
+
+/** The contents of evaluation.json. */
+export interface Evaluation extends FrequencyCheck {
+  model: string;
+  /** The name of the test table. */
+  test: string;
+  /** The effort, weighted by the groups' fitted reads if it differs between them. */
+  effort: number;
+  /** log P(test | fitted table, hyperparameters), and its value under each draw. */
+  logLikelihood: Summary & { values: number[] };
+  newSpecies: NewSpeciesScore;
+  caveats: string[];
+  warnings: string[];
+  notes: string[];
+}

@@ -1,0 +1,12 @@
+export const SPECIES_RANKS = [
+  'domain',
+  'phylum',
+  'class',
+  'order',
+  'family',
+  'genus',
+  'species',
+] as const;
+export const UNASSIGNED_RULES = ['parent', 'own', 'drop'] as const;
+export type SpeciesRank = (typeof SPECIES_RANKS)[number];
+export type UnassignedRule = (typeof UNASSIGNED_RULES)[number];

@@ -1,0 +1,68 @@
+import { describe, expect, it } from 'vitest';
+import { chooseAdapter, listDevices, setPlatform, withCompute } from '../../src/device/compute.js';
+import { InputError } from '../../src/common/errors.js';
+
+const [card, otherCard] = ['NVIDIA L4', 'Intel Arc'];
+const [llvmpipe, swiftShader] = ['llvmpipe (LLVM 15)', 'SwiftShader Device'];
+
+/** Pretends that the machine has these adapters; returns the names that a search got to. */
+function machineWith(...names: string[]) {
+  const reached: string[] = [];
+  setPlatform({
+    cores: 3,
+    advice: async () => 'Install a driver.',
+    async *adapters() {
+      for (const name of names) {
+        reached.push(name);
+        const software = name === llvmpipe || name === swiftShader;
+        yield { name, api: 'vulkan', software, request: async () => null };
+      }
+    },
+  });
+  return reached;
+}
+
+describe('the choice of an adapter', () => {
+  it.each([
+    [{}, [swiftShader, llvmpipe, card, otherCard], card],
+    [{}, [swiftShader, llvmpipe], llvmpipe],
+    [{}, [swiftShader], undefined],
+    [{}, [], undefined],
+    [{ backend: 'gpu' }, [swiftShader, llvmpipe], llvmpipe],
+    [{ backend: 'gpu' }, [swiftShader], swiftShader],
+    [{ backend: 'cpu' }, [card], undefined],
+    [{ adapter: 'intel' }, [card, otherCard], otherCard],
+    [{ adapter: 'SWIFT' }, [card, llvmpipe, swiftShader], swiftShader],
+    [{ adapter: llvmpipe }, [card, llvmpipe], llvmpipe],
+  ])('with %j among %j is %s', async (options, names, chosen) => {
+    machineWith(...names);
+    expect((await chooseAdapter(options))?.name).toBe(chosen);
+  });
+
+  it('loads no more drivers once it has a card', async () => {
+    const reached = machineWith(card, llvmpipe);
+    await chooseAdapter({});
+    expect(reached).toEqual([card]);
+  });
+
+  it.each([
+    [{ backend: 'gpu' }, [], 'Install a driver.'],
+    [{ adapter: 'radeon' }, [card], `Choose from "${card}"`],
+    [{ backend: 'cuda' }, [card], 'auto, gpu, cpu'],
+    [{ backend: 'cpu', adapter: 'nvidia' }, [card], 'uses no adapter'],
+    [{ threads: 0 }, [], 'threads'],
+  ])('refuses %j among %j', async (options, names, cure) => {
+    machineWith(...names);
+    await expect(chooseAdapter(options)).rejects.toThrow(InputError);
+    await expect(chooseAdapter(options)).rejects.toThrow(cure);
+  });
+});
+
+it('falls back to every core, and says how to do better', async () => {
+  machineWith(swiftShader);
+  expect(await withCompute({}, async (compute) => compute)).toEqual({ kind: 'cpu', threads: 3 });
+  expect(await listDevices()).toMatchObject({
+    auto: { backend: 'cpu', adapter: null },
+    advice: 'Install a driver.',
+  });
+});
