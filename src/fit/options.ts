@@ -4,7 +4,13 @@ import { BACKENDS } from '../device/names.js';
 import { InputError } from '../common/errors.js';
 import { EXPOSURE_SCOPES } from '../run/names.js';
 import { SPECIES_RANKS, UNASSIGNED_RULES } from '../table/taxa/names.js';
-import { MODELS, type Priors } from '../model/priors.js';
+import {
+  DEFAULT_LAYER_PRIORS,
+  DEFAULT_PRIORS,
+  MODELS,
+  type LayerPriors,
+  type Priors,
+} from '../model/priors.js';
 import {
   callback,
   checkRules,
@@ -18,6 +24,7 @@ import {
 import type { TaskOptions } from '../common/progress.js';
 import type { Checkpoint, FitSettings } from '../run/types.js';
 import { SAMPLERS } from './defaults.js';
+import { DETECTION_KINDS } from '../model/detection.js';
 
 /** The free parameters after one iteration, for live traces. */
 export interface Iteration {
@@ -49,8 +56,10 @@ export interface ResumeOptions
   maxMemory?: number;
 }
 
-export interface FitOptions extends ResumeOptions, Partial<Omit<FitSettings, 'priors'>> {
-  priors?: Partial<Priors>;
+export interface FitOptions
+  extends ResumeOptions, Partial<Omit<FitSettings, 'priors' | 'detection'>> {
+  priors?: Partial<Priors & LayerPriors>;
+  detection?: FitSettings['detection'] | 'auto';
 }
 
 const normal = z.strictObject(
@@ -81,11 +90,15 @@ const FIT_RULES = {
   exposureNoise: truth,
   speciesRank: oneOf(SPECIES_RANKS),
   unassigned: oneOf(UNASSIGNED_RULES),
+  detection: oneOf(['auto', 'none', ...DETECTION_KINDS]),
+  habitat: text,
   model: oneOf(MODELS),
   zeta: z.union([z.literal('learn'), positive], { error: 'learn or a number above 0' }),
   priors: z
     .strictObject(
-      { alpha0: normal, theta0: normal, alpha: normal, theta: normal, zeta: normal },
+      Object.fromEntries(
+        Object.keys({ ...DEFAULT_PRIORS, ...DEFAULT_LAYER_PRIORS }).map((name) => [name, normal]),
+      ),
       { error: 'priors by name' },
     )
     .partial(),

@@ -1,4 +1,5 @@
 import { expm1Over } from '../numeric/special.js';
+import type { Detection } from './detection.js';
 
 /** A generalised gamma Lévy density, τ(s) = θ s^(−α−1) e^(−ζs) / Γ(1−α). */
 export interface Levy {
@@ -12,6 +13,10 @@ export interface Hyperparameters {
   alpha0: number;
   theta0: number;
   groups: Levy[];
+  /** Absent if every count is reported. */
+  detection?: Detection;
+  /** a: a species' rate in a habitat is its global rate times Gamma(a, rate a). Only with habitats. */
+  habitatShape?: number;
 }
 
 /** ψ(t) = θ ((ζ + t)^α − ζ^α) / α: the expected number of clusters per unit rate at exposure t. */

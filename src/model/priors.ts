@@ -1,4 +1,5 @@
 import { logistic } from '../numeric/special.js';
+import type { DetectionKind } from './detection.js';
 
 export const MODELS = ['flexible', 'gg', 'gamma'] as const;
 export type Model = (typeof MODELS)[number];
@@ -30,13 +31,39 @@ export const DEFAULT_PRIORS: Priors = {
   zeta: { mean: 0, sd: 5 },
 };
 
+/** The priors of detection and habitats. A run records those that it uses. */
+export interface LayerPriors {
+  /** On logit δ. */
+  detectionFloor: Normal;
+  /** On m. */
+  detectionMidpoint: Normal;
+  /** On log s. */
+  detectionSlope: Normal;
+  /** On log a, cut at `largestHabitatShape`. */
+  habitatShape: Normal;
+}
+
+export const DEFAULT_LAYER_PRIORS: LayerPriors = {
+  detectionFloor: { mean: 0, sd: 5 },
+  detectionMidpoint: { mean: 1, sd: 1 },
+  detectionSlope: { mean: 0.7, sd: 1 },
+  habitatShape: { mean: 0, sd: 5 },
+};
+
+/** Beyond 30 habitats hardly differ. A prior that is centred higher moves the cut up with it. */
+export function largestHabitatShape({ mean }: Normal): number {
+  return Math.max(30, 2 * Math.exp(mean));
+}
+
 export const MAX_ALPHA = 0.99;
 
 /** Which parameters are free, and their priors. Under `gamma`, α₀ and every α_j are 0. */
 export interface ModelSpec {
   model: Model;
   zeta: 'learn' | number;
-  priors: Priors;
+  priors: Priors & Partial<LayerPriors>;
+  /** Absent means `none`. */
+  detection?: 'none' | DetectionKind;
 }
 
 /** α₀ from its value on the prior's scale. */

@@ -21,6 +21,8 @@ export interface FitSettings extends ModelSpec {
   speciesRank?: SpeciesRank;
   /** What becomes of features that have no name at that rank; the default is `parent`. */
   unassigned?: UnassignedRule;
+  /** `none`, `auto` if they were found from the counts, or a metadata column. Absent means `none`. */
+  habitat?: string;
   sampler: 'marginal' | 'gibbs';
   chains: number;
   warmup: number;
@@ -93,6 +95,8 @@ export interface KeptDraw {
   hyperparameters: Hyperparameters;
   /** log H_l, in the order of the table's features. */
   logRates: Float32Array;
+  /** With habitats: log H_lk, in the order of `populationsOf`. `logRates` is then log G_l. */
+  logHabitatRates?: Float32Array;
 }
 
 /** A finished fit: all that later computations need. */

@@ -57,4 +57,11 @@ export interface GroupedCounts {
   sampleGroup: Uint32Array;
   /** γ_ij for each sample. */
   sampleExposure: Float64Array;
+  habitats?: Habitats;
+}
+
+/** Sets of groups that borrow from each other more than from the rest. None is empty. */
+export interface Habitats {
+  names: string[];
+  ofGroup: Uint32Array;
 }

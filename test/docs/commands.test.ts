@@ -26,7 +26,7 @@ const ORDER = 'analyze report serve inspect fit resume merge diversity abundance
 function allCommands() {
   const program = new Command('phibp');
   const modules = import.meta.glob<{ register(program: Command): void }>(
-    '../../src/cli/commands/*.ts',
+    '../../src/cli/commands/*/command.ts',
     { eager: true },
   );
   for (const module of Object.values(modules)) module.register(program);
