@@ -1,7 +1,7 @@
 import { InputError } from '../common/errors.js';
 import { counted, printable, quote } from '../common/wording.js';
 import type { Frame } from './frame.js';
-import { parseFormula, termKey, type Term, type Variable } from './parse.js';
+import { parseFormula, termKey, type Formula, type Term, type Variable } from './parse.js';
 import { codeRows, learnCoding, type Coding } from './variables.js';
 
 /** One column of a design matrix: the product of numeric variables and indicators of levels. */
@@ -44,16 +44,38 @@ export function learnDesign(terms: readonly Term[], frame: Frame): Design {
 
 /** The design of a formula that has terms and no left side. */
 export function designOf(formula: string, frame: Frame): Design {
-  const { response, terms } = parseFormula(formula, frame.flag);
+  return learnDesign(predictors(parseFormula(formula, frame.flag), frame.flag), frame);
+}
+
+/**
+ * The terms of a formula that may hold `(1 | subject)`, and the column of the subjects, which the
+ * formula or `--subject` may name.
+ */
+export function mixedFormula(
+  formula: string,
+  flag: string,
+  subject?: string,
+): { terms: Term[]; subject?: string } {
+  const parsed = parseFormula(formula, flag, true);
+  if (subject !== undefined && (parsed.subject ?? subject) !== subject) {
+    throw new InputError(
+      `${flag} takes the subjects from ${quote(parsed.subject ?? '')} and --subject from ` +
+        `${quote(subject)}. Keep one.`,
+    );
+  }
+  return { terms: predictors(parsed, flag), subject: parsed.subject ?? subject };
+}
+
+function predictors({ response, terms }: Formula, flag: string): Term[] {
   if (response !== undefined) {
     throw new InputError(
-      `${frame.flag}: the counts are the response, so leave out ${quote(response)} and start with "~".`,
+      `${flag}: the counts are the response, so leave out ${quote(response)} and start with "~".`,
     );
   }
   if (terms.length === 0) {
-    throw new InputError(`${frame.flag} needs at least one term, as in "~ treatment".`);
+    throw new InputError(`${flag} needs at least one term, as in "~ treatment".`);
   }
-  return learnDesign(terms, frame);
+  return terms;
 }
 
 function variableColumns(coding: Coding, contrasted: boolean): DesignColumn[] {

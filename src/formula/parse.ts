@@ -2,7 +2,8 @@
 // functions are looked up in a fixed list, so no text of the user's is ever run.
 //
 //   formula     = [name] "~" sum | sum
-//   sum         = product { ("+" | "-") product }
+//   sum         = summand { "+" summand | "-" product }
+//   summand     = "(" "1" "|" name ")" | product
 //   product     = interaction { "*" interaction }
 //   interaction = atom { ":" atom }
 //   atom        = "(" sum ")" | "1" | variable
@@ -33,27 +34,33 @@ export interface Formula {
   response?: string;
   /** Main effects first, then interactions by order. The intercept is always there, and not listed. */
   terms: Term[];
+  /** The column of `(1 | subject)`. */
+  subject?: string;
 }
 
 const MOST_TERMS = 256;
 
 class Reader extends Tokens {
   readonly variables = new Map<string, Variable>();
+  takesSubject = false;
+  subject?: string;
 }
 
-export function parseFormula(source: string, flag = '--formula'): Formula {
+export function parseFormula(source: string, flag = '--formula', takesSubject = false): Formula {
   const tokens = new Reader(source, flag);
+  tokens.takesSubject = takesSubject;
   const response = hasResponse(source, flag) ? tokens.next().text : undefined;
   tokens.accept('~');
   const terms = sum(tokens).filter((term) => term.length > 0);
   const { kind, text } = tokens.peek();
+  refuseBar(tokens);
   if (kind !== 'end') {
     throw tokens.error(
       `did not expect ${quote(text)} here. Join terms with +, and put a column name that has ` +
         'spaces or signs in quotation marks.',
     );
   }
-  return { response, terms: terms.sort((a, b) => a.length - b.length) };
+  return { response, terms: terms.sort((a, b) => a.length - b.length), subject: tokens.subject };
 }
 
 /** Whether the formula starts with a name and a tilde. */
@@ -99,12 +106,37 @@ function crossed(left: Term[], right: Term[]): Term[] {
 }
 
 function sum(tokens: Reader): Term[] {
-  let terms = product(tokens);
+  let terms = summand(tokens);
   for (;;) {
-    if (tokens.accept('+')) terms = distinct(tokens, [...terms, ...product(tokens)]);
+    if (tokens.accept('+')) terms = distinct(tokens, [...terms, ...summand(tokens)]);
     else if (tokens.accept('-')) terms = without(tokens, terms);
     else return terms;
   }
+}
+
+function summand(tokens: Reader): Term[] {
+  const opening = ['(', '1', '|'];
+  const opens = (text: string, k: number) =>
+    tokens.peek(k).text === text && tokens.peek(k).kind !== 'quoted';
+  if (!tokens.takesSubject || !opening.every(opens)) return product(tokens);
+  opening.forEach(() => tokens.next());
+  const { text, at } = name(tokens, 'the column of the subjects');
+  if ((tokens.subject ?? text) !== text) {
+    throw tokens.error('there can be one random effect. Make the other an ordinary term.', at);
+  }
+  tokens.subject = text;
+  close(tokens);
+  return [];
+}
+
+function refuseBar(tokens: Reader): void {
+  const { kind, text } = tokens.peek();
+  if (kind !== 'mark' || text !== '|') return;
+  throw tokens.error(
+    tokens.takesSubject
+      ? 'a random effect is an intercept for each subject. Write it as + (1 | subject).'
+      : 'this model has no random effects. Add the grouping column as an ordinary term.',
+  );
 }
 
 function without(tokens: Reader, terms: Term[]): Term[] {
@@ -200,6 +232,7 @@ function name(tokens: Reader, wanted: string): Token {
 
 function close(tokens: Reader): void {
   if (tokens.accept(')')) return;
+  refuseBar(tokens);
   throw tokens.error(
     'expected ")" here. A name or level that has spaces or signs needs quotation marks.',
   );

@@ -13,7 +13,7 @@ const LONGEST_FORMULA = 2000;
 /** Bounds the depth of the parser's recursion. */
 const MOST_BRACKETS = 100;
 const WORD = /[\p{L}\p{M}\p{N}_.]+/uy;
-const MARKS = '~+-*:(),=';
+const MARKS = '~+-*:(),=|';
 /** Word processors turn plain quotation marks into curly ones. */
 const CLOSING_QUOTE = new Map([
   ['`', '`'],
@@ -43,8 +43,8 @@ export class Tokens {
     this.tokens.push({ kind: 'end', text: '', at: source.length });
   }
 
-  peek(): Token {
-    return this.tokens[this.position];
+  peek(ahead = 0): Token {
+    return this.tokens[Math.min(this.position + ahead, this.tokens.length - 1)];
   }
 
   next(): Token {
@@ -86,10 +86,7 @@ export class Tokens {
     WORD.lastIndex = at;
     const word = WORD.exec(this.source)?.[0];
     if (word === undefined) {
-      const cure =
-        first === '|'
-          ? 'There are no random effects; add the grouping column as an ordinary term.'
-          : 'If it is part of a column name, put the name in quotation marks.';
+      const cure = 'If it is part of a column name, put the name in quotation marks.';
       throw this.error(`${quote(first)} has no meaning in a formula. ${cure}`, at);
     }
     this.tokens.push({ kind: 'word', text: word, at });

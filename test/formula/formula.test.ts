@@ -1,7 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/common/errors.js';
-import { designMatrix, designOf, numberedCategories } from '../../src/formula/design.js';
+import {
+  designMatrix,
+  designOf,
+  mixedFormula,
+  numberedCategories,
+} from '../../src/formula/design.js';
 import { sampleFrame } from '../../src/formula/frame.js';
 import { parseFormula } from '../../src/formula/parse.js';
 import { centred, checkIndependent } from '../../src/formula/standardise.js';
@@ -122,6 +127,28 @@ describe('a mistake is named', () => {
   });
 });
 
+describe('a random effect', () => {
+  it.each([
+    ['~ a * b + (1 | id)', undefined],
+    ['~ (1|"id") + a * b', 'id'],
+    ['~ a * b', 'id'],
+  ])('is no term of %s', (formula, subject) => {
+    const { terms } = parseFormula('~ a * b');
+    expect(mixedFormula(formula, '--formula', subject)).toEqual({ terms, subject: 'id' });
+  });
+
+  it.each([
+    ['~ a + (1 | cage)', /from "cage" and --subject from "id"/],
+    ['~ a + (1 | id) + (1 | cage)', /one random effect/],
+    ['~ a + (1 + a | id)', /Write it as \+ \(1 \| subject\)/],
+    ['~ a * (1 | id)', /Write it as/],
+    ['~ a + 1 | id', /Write it as/],
+    ['~ (1 | id)', /at least one term/],
+  ])('is refused in %s', async (formula, message) => {
+    expect(await refusal(() => mixedFormula(formula, '--formula', 'id'))).toMatch(message);
+  });
+});
+
 describe('a formula is never run', () => {
   it.each([
     '~ constructor(ph)',
@@ -136,11 +163,11 @@ describe('a formula is never run', () => {
   });
 
   it('and any text is either parsed or refused', () => {
-    const pieces = [...'~+-*:(),="` \n1', 'a', 'b', 'log', 'factor', 'ref', '\u001b'];
+    const pieces = [...'~+-*:(),|="` \n1', 'a', 'b', 'log', 'factor', 'ref', '\u001b'];
     const formulas = fc.array(fc.constantFrom(...pieces), { maxLength: 14 });
     const outcome = (parts) => {
       try {
-        return Array.isArray(parseFormula(parts.join('')).terms);
+        return Array.isArray(parseFormula(parts.join(''), '--formula', true).terms);
       } catch (error) {
         return error instanceof InputError && !error.message.includes('\u001b');
       }
