@@ -24,17 +24,16 @@ export { essBulk, essTail, mcseMean, nestedRhat, rhat } from './diagnostics/conv
 export { diversity } from './posterior/diversity.js';
 export { abundance } from './posterior/abundance.js';
 export { latentClusters } from './posterior/clusters.js';
-export { compare } from './comparison/compare.js';
 export type {
   Abundance,
   AbundanceOptions,
   ClusterOptions,
   Clusters,
-  CompareOptions,
-  Comparison,
   Diversity,
   DiversityOptions,
 } from './posterior/types.js';
+export { compare } from './comparison/compare.js';
+export type { CompareOptions, Comparison } from './comparison/types.js';
 
 // Forecasts and their checks
 export { predict } from './forecast/predict.js';

@@ -1,4 +1,6 @@
+import { z } from 'zod';
 import { InputError } from '../common/errors.js';
+import { checkRules, text } from '../common/option-rules.js';
 import { DEFAULT_SEED, Stream } from '../random/stream.js';
 import type { Run } from '../run/types.js';
 import { alphaContrast } from './alpha.js';
@@ -9,9 +11,17 @@ import { separation } from './separation.js';
 import { studentEstimate } from './student.js';
 import { diversity } from '../posterior/diversity.js';
 import { pairCount, pairIndex, STREAMS } from '../posterior/kernels/rates.js';
-import { checkOptions } from '../posterior/options.js';
+import { MEASURE_RULES } from '../posterior/options.js';
 import { convergenceWarnings } from '../posterior/remarks.js';
-import type { CompareOptions, Comparison, ComparisonRow, Diversity } from '../posterior/types.js';
+import type { Diversity } from '../posterior/types.js';
+import type { CompareOptions, Comparison, ComparisonRow } from './types.js';
+
+const RULES = {
+  ...MEASURE_RULES,
+  by: text,
+  subject: text,
+  diversity: z.object({}, { error: 'a result of diversity()' }),
+};
 
 /** Each later class with each earlier one, so that a difference is later minus earlier. */
 function pairsOf<T>(items: T[]): [later: T, earlier: T][] {
@@ -82,7 +92,7 @@ function checkDiversity({ counts }: Run, { groups }: Diversity): void {
 
 /** Differences in alpha diversity between classes of samples, and their distances. */
 export async function compare(run: Run, options: CompareOptions): Promise<Comparison> {
-  checkOptions('compare', options);
+  checkRules(RULES, options);
   const { by, subject, diversity: given, ...drawOptions } = options;
   if (by === undefined) throw new InputError('Name the metadata column of the classes with "by".');
   const { classes, notes, warnings } = comparisonDesign(run, by, subject);

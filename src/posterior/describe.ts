@@ -1,12 +1,10 @@
 // The closing lines of the commands.
 
 import type { Summary } from '../numeric/summary.js';
-import { counted, quote } from '../common/wording.js';
-import type { Comparison, Diversity } from './types.js';
+import { quote } from '../common/wording.js';
+import type { Diversity } from './types.js';
 
-const MOST_CONTRASTS = 10;
-
-function interval(row: Summary, digits: number): string {
+export function interval(row: Summary, digits: number): string {
   const [centre, low, high] = [row.mean, row['q2.5'], row['q97.5']].map((x) => x.toFixed(digits));
   return `${centre} (95% interval ${low} to ${high})`;
 }
@@ -27,18 +25,4 @@ export function describeDiversity({ alpha, beta }: Diversity): string[] {
   ];
   if (distances.length === 0) return lines;
   return [...lines, `Bray-Curtis distance ${range(distances, (row) => row.mean.toFixed(3))}.`];
-}
-
-export function describeComparison({ rows }: Comparison): string[] {
-  const differences = rows.filter((row) => row.measure === 'shannon' && row.other !== '');
-  const separations = rows.filter((row) => row.quantity === 'between_minus_within');
-  const lines = differences
-    .slice(0, MOST_CONTRASTS)
-    .flatMap((row, pair) => [
-      `${quote(row.class)} against ${quote(row.other)}:`,
-      `  difference in Shannon entropy ${interval(row, 2)}`,
-      `  Bray-Curtis distance between minus within ${interval(separations[pair], 3)}`,
-    ]);
-  const more = differences.length - MOST_CONTRASTS;
-  return more > 0 ? [...lines, `The file has ${counted(more, 'more pair')} of classes.`] : lines;
 }

@@ -1,7 +1,7 @@
 import { formatRow, tableLines } from '../common/delimited.js';
 import { summarise, SUMMARY_COLUMNS } from '../numeric/summary.js';
 import type { Run } from '../run/types.js';
-import type { Abundance, Clusters, Comparison, Diversity, Ordination } from './types.js';
+import type { Abundance, Clusters, Diversity, Ordination } from './types.js';
 
 /** The lines of each file, by its name. They are made as they are read, and only once. */
 export type Files = Record<string, Iterable<string>>;
@@ -62,13 +62,6 @@ export function diversityFiles(result: Diversity, { saveDraws = false } = {}): F
   files['bray-curtis.tsv'] = matrixLines(groups, meanDistances.bray_curtis);
   files['bray-curtis-rates.tsv'] = matrixLines(groups, meanDistances.bray_curtis_rates);
   return { ...files, ...(ordination && ordinationFiles(ordination)) };
-}
-
-export function comparisonFiles({ by, rows }: Comparison): Files {
-  const names = ['by', 'measure', 'quantity', 'class', 'other', 'subjects'] as const;
-  const columns = [...names, 'observed', ...SUMMARY_COLUMNS, 'probability_positive'] as const;
-  const labelled = rows.map((row) => ({ by, ...row }));
-  return { 'comparison.tsv': tableLines(columns, labelled) };
 }
 
 function featureHeader({ study }: Run) {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { checkRules, positive, TASK_RULES, text, truth, whole } from '../common/option-rules.js';
+import { checkRules, positive, TASK_RULES, truth, whole } from '../common/option-rules.js';
 import { DEFAULT_SEED } from '../random/stream.js';
 import type { Run } from '../run/types.js';
 import type { GroupedCounts } from '../table/types.js';
@@ -28,14 +28,15 @@ const FILTER = {
   groups: names,
 };
 const hill = z.array(order, { error: 'a list of orders' });
-const result = z.object({}, { error: 'a result of diversity()' });
+
+/** What `diversity` shares with `compare`. */
+export const MEASURE_RULES = { ...DRAW, hill };
 
 const RULES = {
-  diversity: { ...DRAW, hill, beta: truth },
+  diversity: { ...MEASURE_RULES, beta: truth },
   abundance: { ...DRAW, ...FILTER, effort: positive },
   zeros: { effort: positive, limit: whole(1) },
   clusters: { ...PLAN, ...FILTER, examples: whole(0) },
-  compare: { ...DRAW, hill, by: text, subject: text, diversity: result },
 };
 
 export function checkOptions(computation: keyof typeof RULES, options: unknown): void {

@@ -1,4 +1,5 @@
-import { comparisonFiles, diversityFiles } from '../posterior/files.js';
+import { comparisonFiles } from '../comparison/files.js';
+import { diversityFiles } from '../posterior/files.js';
 import { predictionFiles } from '../forecast/files.js';
 import { runFiles, type FileContents } from '../store/codec.js';
 import { QUESTIONS_FILE, questionsText } from './questions.js';

@@ -1,5 +1,6 @@
 import type { BackendOptions } from '../device/compute.js';
-import type { Comparison, Diversity, Zero } from '../posterior/types.js';
+import type { Comparison } from '../comparison/types.js';
+import type { Diversity, Zero } from '../posterior/types.js';
 import type { Backtest, FrequencyCheck, Prediction } from '../forecast/types.js';
 import type { TaskOptions } from '../common/progress.js';
 import type { Run } from '../run/types.js';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import type { Comparison } from '../../src/posterior/types.js';
+import type { Comparison } from '../../src/comparison/types.js';
 import { estimateInWords, fixed, percent } from '../../src/report/numbers.js';
 import { comparisonFindings } from '../../src/report/sections/comparison-findings.js';
 

@@ -1,4 +1,4 @@
-import type { Comparison, ComparisonRow } from '../../posterior/types.js';
+import type { Comparison, ComparisonRow } from '../../comparison/types.js';
 import { counted } from '../../common/wording.js';
 import { named } from '../cells.js';
 import { estimateInWords, extremes, fixed } from '../numbers.js';

@@ -1,4 +1,5 @@
-import type { Comparison, ComparisonRow, Diversity } from '../../posterior/types.js';
+import type { Comparison, ComparisonRow } from '../../comparison/types.js';
+import type { Diversity } from '../../posterior/types.js';
 import { SUMMARY_COLUMNS } from '../../numeric/summary.js';
 import { shellQuote } from '../../common/shell.js';
 import { counted, quoteList } from '../../common/wording.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { CompareOptions } from '../../../posterior/types.js';
+import type { CompareOptions } from '../../../comparison/types.js';
 import { addDrawOptions, hillOption, type DrawFlags } from '../../draw-options.js';
 
 type Flags = DrawFlags & CompareOptions;
@@ -14,8 +14,8 @@ export function register(program: Command): void {
   addDrawOptions(command).action(async (path: string, { out, ...options }: Flags) => {
     const { readRun } = await import('../../../node/run-folder.js');
     const { compare } = await import('../../../comparison/compare.js');
-    const { describeComparison } = await import('../../../posterior/describe.js');
-    const { comparisonFiles } = await import('../../../posterior/files.js');
+    const { describeComparison } = await import('../../../comparison/describe.js');
+    const { comparisonFiles } = await import('../../../comparison/files.js');
     const { withProgress } = await import('../../progress.js');
     const { printWarnings, resultsFolder, writeResults } = await import('../../results.js');
     const run = await readRun(path);
