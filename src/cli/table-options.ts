@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import type { ReadFileOptions } from '../node/read-study.js';
 import type { Study } from '../table/types.js';
-import { listOf } from './arguments.js';
+import { listOf, wholeNumber } from './arguments.js';
 
 const repeated = (text: string, earlier: string[] = []) => [...earlier, text];
 
@@ -21,14 +21,21 @@ export function addTableOptions(command: Command): Command {
     .option('--label <label>', 'the distance label in a mothur file (default: the first)')
     .option('--rank <rank>', 'the one rank to keep of nested ranks, such as species')
     .option('--samples <ids>', 'keep only these samples, separated by commas', listOf(String))
-    .option('--where <column=value>', 'keep only matching samples; also != (repeatable)', repeated);
+    .option('--where <column=value>', 'keep only matching samples; also != (repeatable)', repeated)
+    .option(
+      '--exclude-taxa <words>',
+      'leave out features whose lineage has one of these words, such as chloroplast,mitochondria',
+      listOf(String),
+    )
+    .option('--min-depth <reads>', 'leave out samples with fewer reads', wholeNumber(0));
 }
 
 /** The table's share of a command's flags. */
 export function tableOptions(flags: ReadFileOptions): ReadFileOptions {
-  const { metadata, taxonomy, samplesAs, sheet, metadataSheet, label, rank, samples, where } =
-    flags;
-  return { metadata, taxonomy, samplesAs, sheet, metadataSheet, label, rank, samples, where };
+  const { metadata, taxonomy, samplesAs, sheet, metadataSheet, label, rank } = flags;
+  const { samples, where, excludeTaxa, minDepth } = flags;
+  const layout = { samplesAs, sheet, metadataSheet, label, rank };
+  return { metadata, taxonomy, ...layout, samples, where, excludeTaxa, minDepth };
 }
 
 /** Reads a command's table, and tells the user on standard error how it was read. */

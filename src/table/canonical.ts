@@ -1,5 +1,5 @@
-import { indicesWhere, pickFromAxis, type Counts } from './matrix.js';
-import { rowSums, selectRows } from './sparse.js';
+import { indicesWhere, keepFeatures, type Counts } from './matrix.js';
+import { rowSums } from './sparse.js';
 import type { SparseCounts } from './types.js';
 
 /** Orders two rows of equal total by their first differing cell. */
@@ -23,5 +23,5 @@ export function inCanonicalOrder(counts: Counts): Counts {
   const order = indicesWhere(totals, Boolean).sort(
     (a, b) => totals[b] - totals[a] || compareCells(cells, a, b) || (ids[a] < ids[b] ? -1 : 1),
   );
-  return { ...counts, features: pickFromAxis(features, order), cells: selectRows(cells, order) };
+  return keepFeatures(counts, order);
 }

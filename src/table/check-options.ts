@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { checkRules, oneOf, text } from '../common/option-rules.js';
+import { checkRules, oneOf, text, whole } from '../common/option-rules.js';
 import type { ReadOptions } from './options.js';
 
 const texts = z.array(text, { error: 'an array of text' });
@@ -15,6 +15,8 @@ const RULES: Record<keyof ReadOptions, z.ZodType> = {
   rank: text,
   samples: texts,
   where: texts,
+  excludeTaxa: texts,
+  minDepth: whole(0),
 };
 
 export function checkReadOptions(options: ReadOptions): void {

@@ -1,3 +1,4 @@
+import { selectRows } from './sparse.js';
 import type { Metadata, SparseCounts } from './types.js';
 
 export type Column = Metadata['columns'][number];
@@ -42,6 +43,10 @@ export function pickFromAxis({ ids, annotations }: Axis, indices: readonly numbe
     ids: pick(ids, indices),
     annotations: annotations.map(({ name, values }) => ({ name, values: pick(values, indices) })),
   };
+}
+
+export function keepFeatures({ features, samples, cells }: Counts, rows: number[]): Counts {
+  return { features: pickFromAxis(features, rows), samples, cells: selectRows(cells, rows) };
 }
 
 export function indicesWhere<T>(

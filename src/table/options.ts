@@ -24,4 +24,8 @@ export interface ReadOptions<File = InputFile> {
   samples?: string[];
   /** Keep only samples that meet these conditions, each `COLUMN=VALUE` or `COLUMN!=VALUE`. */
   where?: string[];
+  /** Leave out features whose lineage has one of these words, such as `chloroplast`. */
+  excludeTaxa?: string[];
+  /** Leave out samples with fewer reads than this, counted after `excludeTaxa`. */
+  minDepth?: number;
 }

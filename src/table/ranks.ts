@@ -1,7 +1,7 @@
 import { InputError } from '../common/errors.js';
-import { indicesWhere, pickFromAxis, type Axis, type Counts } from './matrix.js';
+import { indicesWhere, keepFeatures, type Axis, type Counts } from './matrix.js';
 import type { Remarks } from './remarks.js';
-import { rowSums, selectRows } from './sparse.js';
+import { rowSums } from './sparse.js';
 import { counted, quote } from '../common/wording.js';
 
 const RANKS = [
@@ -87,7 +87,7 @@ export function atOneRank(
     refuseNested(counts, place);
     return counts;
   }
-  const { features, cells } = counts;
+  const { features } = counts;
   const stated = statedRanks(features);
   if (!stated && !features.ids.some((id) => /[|;]|^[a-z]__/.test(id))) {
     throw new InputError(
@@ -105,5 +105,5 @@ export function atOneRank(
   remarks.note(
     `Kept the ${counted(kept.length, 'feature')} of rank ${rank}. Reads that were not classified that far are left out.`,
   );
-  return { ...counts, features: pickFromAxis(features, kept), cells: selectRows(cells, kept) };
+  return keepFeatures(counts, kept);
 }

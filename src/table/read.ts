@@ -2,13 +2,14 @@ import { assembleStudy } from './assemble.js';
 import { inCanonicalOrder } from './canonical.js';
 import { checkReadOptions } from './check-options.js';
 import { openMetadata, withMetadata, withTaxonomy } from './companions.js';
+import { withoutTaxa } from './exclude-taxa.js';
 import { openFile } from './open.js';
 import type { InputFile, ReadOptions } from './options.js';
 import { orient } from './orientation.js';
 import { atOneRank } from './ranks.js';
 import { readMatrix } from './read-matrix.js';
 import { Remarks } from './remarks.js';
-import { namedSamples, samplesWhere, withoutEmptySamples } from './subset.js';
+import { deepSamples, namedSamples, samplesWhere, withoutEmptySamples } from './subset.js';
 import type { Study } from './types.js';
 import { printable } from '../common/wording.js';
 
@@ -41,6 +42,10 @@ export async function readStudy(file: InputFile, options: ReadOptions = {}): Pro
   if (options.where?.length) counts = samplesWhere(counts, options.where, remarks);
   counts = inCanonicalOrder(counts);
   counts.features = await withTaxonomy(counts.features, options, workbook, remarks);
+  if (options.excludeTaxa?.length) {
+    counts = withoutEmptySamples(withoutTaxa(counts, options.excludeTaxa, remarks), place, remarks);
+  }
+  if (options.minDepth) counts = inCanonicalOrder(deepSamples(counts, options.minDepth, remarks));
 
   const source = { name: file.name, format: matrix.format, sha256: await sha256(file.bytes) };
   return assembleStudy(counts, source, remarks);

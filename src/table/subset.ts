@@ -3,9 +3,9 @@ import { metadataColumn } from './columns.js';
 import { indicesWhere, pickFromAxis, type Axis, type Counts } from './matrix.js';
 import { likelyCause } from './mismatch.js';
 import type { Remarks } from './remarks.js';
-import { columnSizes, selectRows, transpose } from './sparse.js';
+import { columnSizes, columnSums, selectRows, transpose } from './sparse.js';
 import { cleanText, cleanValue } from './text/grid.js';
-import { counted, quote, quoteList } from '../common/wording.js';
+import { counted, quote, quoteList, withCommas } from '../common/wording.js';
 
 function keepSamples(counts: Counts, kept: number[]): Counts {
   const { features, samples, cells } = counts;
@@ -34,6 +34,30 @@ export function withoutEmptySamples(counts: Counts, place: string, remarks: Rema
     );
   }
   return keepSamples(counts, indicesWhere(sizes, Boolean));
+}
+
+/** Keeps the samples with at least `least` reads. */
+export function deepSamples(counts: Counts, least: number, remarks: Remarks): Counts {
+  const { ids } = counts.samples;
+  const depths = columnSums(counts.cells, ids.length);
+  const shallow = ids.filter((_, sample) => depths[sample] < least);
+  if (shallow.length === ids.length) {
+    const most = depths.reduce((a, b) => Math.max(a, b));
+    throw new InputError(
+      `--min-depth ${least} leaves no sample: the deepest has ${counted(most, 'read')}. Lower it.`,
+    );
+  }
+  const depth = `fewer than ${counted(least, 'read')}`;
+  remarks.note(
+    shallow.length === 0
+      ? `No sample has ${depth}, so --min-depth left none out.`
+      : `Left out ${withCommas(shallow.length)} of ${counted(ids.length, 'sample')} with ${depth}, ` +
+          `as --min-depth says: ${quoteList(shallow, 1000)}.`,
+  );
+  return keepSamples(
+    counts,
+    indicesWhere(depths, (reads) => reads >= least),
+  );
 }
 
 /** Keeps the samples with these IDs, in the table's order. */

@@ -51,6 +51,12 @@ async function load(name: string, get: (signal: AbortSignal) => Promise<Study>):
   }
 }
 
+const listed = (text?: string) =>
+  text
+    ?.split(',')
+    .map((item) => item.trim())
+    .filter(Boolean);
+
 function readFiles(): void {
   const { file } = table;
   byId('reading-options').hidden = !file;
@@ -60,9 +66,15 @@ function readFiles(): void {
     setStudy(undefined);
     return;
   }
-  const { where, ...fields } = filledFields(readingForm);
+  const { where, excludeTaxa, minDepth, ...fields } = filledFields(readingForm);
   const files = { metadata: metadata.file, taxonomy: taxonomy.file };
-  const options = { ...fields, ...files, where: where ? [where] : undefined };
+  const options = {
+    ...fields,
+    ...files,
+    where: where ? [where] : undefined,
+    excludeTaxa: listed(excludeTaxa),
+    minDepth: minDepth ? Number(minDepth) : undefined,
+  };
   void load(file.name, (signal) => inWorker(signal, (jobs) => jobs.read(file, options)));
 }
 

@@ -1,15 +1,14 @@
 import type { Command } from 'commander';
 import type { ReadFileOptions } from '../../../node/read-study.js';
+import { quantile } from '../../../numeric/summary.js';
 import type { Inspection } from '../../../table/inspect.js';
 import type { Study } from '../../../table/types.js';
 import { printable, quoteList, withCommas } from '../../../common/wording.js';
 import { addTableOptions, tableOptions } from '../../table-options.js';
 
 function describe(found: Inspection, { table }: Study): string {
-  const depths = found.depths.toSorted((a, b) => a - b);
-  const [least, median, most] = [0, (depths.length - 1) >> 1, depths.length - 1].map((at) =>
-    withCommas(depths[at]),
-  );
+  const depths = Float64Array.from(found.depths).sort();
+  const [least, median, most] = [0, 0.5, 1].map((p) => withCommas(Math.round(quantile(depths, p))));
   const columns = found.metadata.map(
     ({ name, distinct, missing }) =>
       `${printable(name)} (${distinct} distinct${missing > 0 ? `, ${missing} missing` : ''})`,
