@@ -11,8 +11,8 @@ const USAGE = { mapRead: 0x1, copySrc: 0x4, copyDst: 0x8, uniform: 0x40, storage
 const TEXTURE_USAGE = { copyDst: 0x2, binding: 0x4 };
 const MAP_READ = 0x1;
 
-/** A sampler reads the same few sizes over and over, so their staging buffers are kept. */
-const SPARE_STAGING = { buffers: 16, bytes: 1 << 20 };
+/** A sampler reads over and over, so staging buffers are kept, in sizes that are powers of two. */
+const SPARE_STAGING = { buffers: 16, bytes: 1 << 23 };
 
 function paddedSize(bytes: number): number {
   return Math.max(16, Math.ceil(bytes / 16) * 16);
@@ -145,7 +145,7 @@ export class Gpu {
         this.device.queue.submit([encoder.finish()]);
       });
       this.closeScopes();
-      const mapError = await staging.mapAsync(MAP_READ).then(
+      const mapError = await staging.mapAsync(MAP_READ, 0, bytes).then(
         () => undefined,
         (error: unknown) => error,
       );
@@ -153,7 +153,7 @@ export class Gpu {
       if (this.failure) throw this.failure;
       if (mapError)
         throw new DeviceLostError(`The GPU (${this.name}) stopped: ${String(mapError)}`);
-      return staging.getMappedRange().slice(0, bytes);
+      return staging.getMappedRange(0, bytes).slice(0);
     } finally {
       this.releaseStaging(staging);
     }
@@ -176,9 +176,11 @@ export class Gpu {
   }
 
   private takeStaging(bytes: number): GPUBuffer {
-    const at = this.spareStaging.findIndex(({ size }) => size === paddedSize(bytes));
+    const rounded = paddedSize(2 ** Math.ceil(Math.log2(bytes)));
+    const at = this.spareStaging.findIndex(({ size }) => size === rounded);
     if (at >= 0) return this.spareStaging.splice(at, 1)[0];
-    return this.buffer('read-back', bytes, USAGE.mapRead | USAGE.copyDst);
+    const size = rounded > SPARE_STAGING.bytes ? bytes : rounded;
+    return this.buffer('read-back', size, USAGE.mapRead | USAGE.copyDst);
   }
 
   private releaseStaging(staging: GPUBuffer): void {

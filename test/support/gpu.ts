@@ -14,16 +14,17 @@ export async function requireGpu(context: TestContext, name = '') {
   need(context, found, `no ${name || 'WebGPU'} adapter is installed (see docs/devices.md)`);
 }
 
+/** The device of the named adapter, or of the first one that the tests use. */
+export async function testGpu(context: TestContext, name = ADAPTERS[0]): Promise<Gpu> {
+  await requireGpu(context, name);
+  const adapter = await chooseAdapter({ backend: 'gpu', adapter: name });
+  need(context, adapter, `${name} went away`);
+  return sharedGpu(adapter);
+}
+
 /** Declares the tests once per adapter. `name` also serves as the `adapter` option. */
 export function forEachAdapter(
   declare: (name: string, getGpu: (context: TestContext) => Promise<Gpu>) => void,
 ) {
-  describe.each(ADAPTERS)('on %s', (name) => {
-    declare(name, async (context) => {
-      await requireGpu(context, name);
-      const adapter = await chooseAdapter({ backend: 'gpu', adapter: name });
-      need(context, adapter, `${name} went away`);
-      return sharedGpu(adapter);
-    });
-  });
+  describe.each(ADAPTERS)('on %s', (name) => declare(name, (context) => testGpu(context, name)));
 }

@@ -9,6 +9,7 @@ import {
 } from '../engine.js';
 import type { Layout } from '../layout.js';
 import type { Gpu } from '../../../../device/gpu.js';
+import { chainReader } from './gather.js';
 import { Passes, VEC4, type Step } from './passes.js';
 import { groupSpans, longSpeciesSpans, SPAN_WORDS, speciesTiles } from './spans.js';
 import { Buffers, DeviceTable } from './table.js';
@@ -44,6 +45,7 @@ async function run(gpu: Gpu, steps: readonly Step[], answer: GPUBuffer): Promise
 
 async function createEngine(
   gpu: Gpu,
+  buffers: Buffers,
   passes: Passes,
   table: DeviceTable,
   seed: number,
@@ -81,14 +83,7 @@ async function createEngine(
       return run(gpu, [...(renewal ? renew : []), ...score], passes.scores);
     },
 
-    async readRates(wanted) {
-      const all = new Float32Array(await gpu.read(passes.logRates));
-      return wanted.map((chain) => {
-        const rates = new Float32Array(species);
-        for (let l = 0; l < species; l++) rates[l] = all[l * chains + chain];
-        return rates;
-      });
-    },
+    readRates: await chainReader(gpu, buffers, passes.logRates, { items: species, chains }),
 
     async writeRates(rates) {
       const all = new Float32Array(species * chains);
@@ -117,7 +112,10 @@ function planBatches(gpu: Gpu, layout: Layout, chains: number) {
     );
   }
   const fitting = Math.min(Math.floor((bindingBytes - VEC4) / perChain), MOST_CHAINS_PER_BATCH);
-  const unit = fitting >= LANES[kindOf(gpu)] ? LANES[kindOf(gpu)] : 1;
+  // A GPU's two batches come before full lanes: few chains mean a table that fills it anyway.
+  const half = 2 ** Math.floor(Math.log2(Math.max(chains / 2, 1)));
+  const lanes = gpu.software ? LANES.software : Math.min(LANES.hardware, half);
+  const unit = fitting >= lanes ? lanes : 1;
   const parts = Math.ceil(chains / (fitting - (fitting % unit)));
   return splitChains(chains, gpu.software ? parts : Math.max(parts, 2), unit);
 }
@@ -140,7 +138,7 @@ export async function createGpuBatches(
     for (const { first, size } of plan) {
       const passes = new Passes(gpu, buffers, table, chainIds.slice(first, first + size));
       const engine: Engine = {
-        ...(await createEngine(gpu, passes, table, seed, size)),
+        ...(await createEngine(gpu, buffers, passes, table, seed, size)),
         // The table is shared, so the first batch tunes it for all.
         tune: async (tuning) => (first === 0 ? table.tune(tuning) : undefined),
       };
