@@ -1,4 +1,4 @@
-import { completeColumn } from '../table/columns.js';
+import { completeColumn, declaredType } from '../table/columns.js';
 import type { Study } from '../table/types.js';
 
 /** The rows that a formula is applied to. */
@@ -10,6 +10,8 @@ export interface Frame {
   ids: readonly string[];
   /** One value per row. Throws an InputError that names an unknown column or a missing value. */
   column(name: string): readonly string[];
+  /** The type that the column's file declares, which overrules a guess from its values. */
+  declaredType?(name: string): ReturnType<typeof declaredType>;
 }
 
 /** A study's samples. `computed` columns serve where the metadata has none of that name. */
@@ -22,6 +24,7 @@ export function sampleFrame(
     flag,
     noun: 'sample',
     ids: study.table.sampleIds,
+    declaredType: (name) => declaredType(study, name),
     column(name) {
       const numbers = computed.get(name);
       const inMetadata = study.metadata.columns.some((column) => column.name === name);

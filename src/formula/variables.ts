@@ -1,6 +1,6 @@
 import { InputError } from '../common/errors.js';
 import { mean, variance } from '../numeric/summary.js';
-import { asNumbers } from '../table/columns.js';
+import { asNumbers, notNumbers } from '../table/columns.js';
 import { isNumeric } from '../table/text/numbers.js';
 import { quote, quoteList } from '../common/wording.js';
 import type { Frame } from './frame.js';
@@ -43,6 +43,7 @@ function rowsWhere<T>(values: ArrayLike<T>, test: (value: T) => boolean): number
 
 /** A column as numbers, with a decimal point or a decimal comma. */
 export function readNumbers(frame: Frame, name: string, cure: string): Float64Array {
+  if (frame.declaredType?.(name) === 'categorical') throw notNumbers(name, frame.flag);
   const values = frame.column(name);
   const strays = rowsWhere(values, (text) => !isNumeric(text));
   if (strays.length > 0) {
@@ -68,7 +69,9 @@ export function learnCoding(variable: Variable, frame: Frame): Coding {
   }
   // A few words among many numbers ("<0.5", "n.d.") are slips, not categories.
   const numbers = levels.filter((level) => isNumeric(level)).length;
-  const numeric = variable.transforms.length > 0 || 2 * numbers > levels.length;
+  const guessed = 2 * numbers > levels.length ? 'numeric' : 'categorical';
+  const type = frame.declaredType?.(variable.column) ?? guessed;
+  const numeric = variable.transforms.length > 0 || type === 'numeric';
   return numeric && !variable.factor
     ? numericCoding(variable, frame)
     : { kind: 'categorical', variable, levels: referenceFirst(levels, variable, frame) };

@@ -1,4 +1,5 @@
 import type { Column } from './matrix.js';
+import { missingWordCautions } from './missing-words.js';
 import { countSingletons } from './singletons.js';
 import { columnSums } from './sparse.js';
 import type { CountTable, Metadata } from './types.js';
@@ -62,6 +63,7 @@ export function cautions(table: CountTable, metadata: Metadata): string[] {
     singletonCaution(table),
     depthCaution(table),
     ...metadata.columns.map(spellingCaution),
+    ...missingWordCautions(metadata.columns),
   ];
   return all.filter((caution) => caution !== undefined);
 }

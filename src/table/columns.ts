@@ -1,4 +1,6 @@
 import { InputError } from '../common/errors.js';
+import type { Column } from './matrix.js';
+import { missingWordCautions } from './missing-words.js';
 import { parseNumber } from './text/numbers.js';
 import type { Study } from './types.js';
 import { counted, quote, quoteList } from '../common/wording.js';
@@ -23,6 +25,24 @@ export function metadataColumn(
     `${flag}: the metadata has no column ${quote(name)}. ` +
       (alike ? `Did you mean ${quote(alike)}?` : `Choose one of ${quoteList(names, 40)}.`),
   );
+}
+
+/** The type that the metadata's file declares for a column, where its values would not tell. */
+export function declaredType({ metadata }: Pick<Study, 'metadata'>, name: string): Column['type'] {
+  return metadata.columns.find((column) => column.name === name)?.type;
+}
+
+/** For an option that needs numbers from a column that is declared to hold categories. */
+export function notNumbers(name: string, flag: string): InputError {
+  return new InputError(
+    `${flag}: the metadata declares the column ${quote(name)} categorical, so it has no numbers. ` +
+      'If it does, write numeric in its #q2:types row.',
+  );
+}
+
+/** A warning if a word such as "not collected" would become a class of the column. */
+export function classCautions({ metadata }: Pick<Study, 'metadata'>, name: string): string[] {
+  return missingWordCautions(metadata.columns.filter((column) => column.name === name));
 }
 
 /** As `metadataColumn`, but a sample without a value is an error that names it. */
@@ -63,6 +83,7 @@ export function asNumbers(
 
 /** A metadata column that has a number for every sample. */
 export function numericColumn(study: Study, name: string, flag: string): Float64Array {
+  if (declaredType(study, name) === 'categorical') throw notNumbers(name, flag);
   return asNumbers(
     completeColumn(study, name, flag),
     (sample) =>

@@ -4,8 +4,10 @@ import { artifactText } from './formats/qza.js';
 import { checkNotLonger } from './formats/rows.js';
 import { indicesWhere, type Column } from './matrix.js';
 import { bothSides, likelyCause, looseId } from './mismatch.js';
+import { missingWordCautions } from './missing-words.js';
 import { openFile } from './open.js';
 import type { InputFile } from './options.js';
+import { declarations, declaredColumn } from './qiime-metadata.js';
 import { Remarks } from './remarks.js';
 import { delimitedGrid } from './text/delimited.js';
 import { cleanText, cleanValue, placeOf, type Grid, type Row } from './text/grid.js';
@@ -161,10 +163,12 @@ export function alignRecords(
   const names = distinctNames(records.names);
   const kept = indicesWhere(records.names, (name, column) => name !== '' && column !== key);
   const rows = ids.map((id) => byId.get(id));
-  const columns = kept.map((column) => ({
-    name: names[column],
-    values: rows.map((row) => cleanValue(row?.cells[column])),
-  }));
+  const declared = subject === 'sample' ? declarations(records.rows) : undefined;
+  const columns = kept.map((column) => {
+    const [name, cells] = [names[column], rows.map((row) => row?.cells[column] ?? '')];
+    if (!declared) return { name, values: cells.map(cleanValue) };
+    return declaredColumn({ name, values: cells }, declared(column), records.grid.place, remarks);
+  });
   return { columns, missing };
 }
 
@@ -177,5 +181,8 @@ export async function readKeyedTable(
   const remarks = new Remarks();
   const records = bestRecords(loadRecords(await openGrids(file, remarks)), ids);
   const table = alignRecords(records, ids, subject, remarks);
-  return { ...table, notes: [...remarks.notes, ...remarks.warnings] };
+  return {
+    ...table,
+    notes: [...remarks.notes, ...remarks.warnings, ...missingWordCautions(table.columns)],
+  };
 }

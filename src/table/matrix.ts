@@ -41,7 +41,7 @@ export function pick<T>(values: readonly T[], indices: readonly number[]): T[] {
 export function pickFromAxis({ ids, annotations }: Axis, indices: readonly number[]): Axis {
   return {
     ids: pick(ids, indices),
-    annotations: annotations.map(({ name, values }) => ({ name, values: pick(values, indices) })),
+    annotations: annotations.map((column) => ({ ...column, values: pick(column.values, indices) })),
   };
 }
 

@@ -96,7 +96,8 @@ function parseCondition(text: string, samples: Axis): Condition {
     cleanText(name),
     '--where',
   );
-  const value = cleanValue(written.trim());
+  const literal = cleanText(written);
+  const value = values.includes(literal) ? literal : cleanValue(literal);
   if (value !== '' && !values.includes(value)) {
     throw new InputError(
       `--where: no sample has ${quote(value)} in the column ${quote(name)}. ` +

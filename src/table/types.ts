@@ -17,7 +17,12 @@ export interface CountTable {
 
 /** Sample metadata as text, in the order of the table's samples. A missing value is empty. */
 export interface Metadata {
-  columns: { name: string; values: string[] }[];
+  columns: {
+    name: string;
+    values: string[];
+    /** What the file declares, where the values alone could be taken for the other type. */
+    type?: 'categorical' | 'numeric';
+  }[];
 }
 
 /** A table as it was read, with all that a user should be told about the reading. */

@@ -1,6 +1,6 @@
 import { InputError } from '../common/errors.js';
 import type { Run } from '../run/types.js';
-import { completeColumn } from '../table/columns.js';
+import { completeColumn, declaredType } from '../table/columns.js';
 import { counted, quote, quoteList } from '../common/wording.js';
 import type { Frame } from '../formula/frame.js';
 import type { TraitTable } from './read.js';
@@ -61,5 +61,7 @@ export function memberFrame(run: Run, table: TraitTable, members: Member[], fitn
     return members.map(({ group }) => values[group]);
   };
   const ids = members.map(({ row }) => rows.ids[row]);
-  return { flag: '--formula', noun: 'strain', ids, column } satisfies Frame;
+  const typeOf = (name: string) =>
+    table.names.includes(name) ? undefined : declaredType(run.study, name);
+  return { flag: '--formula', noun: 'strain', ids, column, declaredType: typeOf } satisfies Frame;
 }

@@ -73,7 +73,9 @@ export function offerChoices(study: Study): void {
     ['', `Each of ${counted(samples, 'sample')}`],
     ...columns.filter((column) => classesOf(column) < samples).map(poolingOption),
   ]);
-  const positive = columns.filter(({ values }) => values.every((value) => Number(value) > 0));
+  const positive = columns.filter(
+    ({ values, type }) => type !== 'categorical' && values.every((value) => Number(value) > 0),
+  );
   offer(byId('exposure'), [
     ['', 'Read depth (recommended)'],
     ['equal', 'Equal for all samples'],
