@@ -34,7 +34,7 @@ export class Categories {
     }
   }
 
-  private draw(stream: Stream): number {
+  draw(stream: Stream): number {
     let low = 0;
     let high = this.cumulative.length - 1;
     const target = stream.uniform() * this.cumulative[high];

@@ -1,0 +1,205 @@
+// The model's meaning under one posterior draw: which rate a species has in a group, how likely a
+// reported zero is, and what the species that the table lacks hold. With dropped-reads.ts and
+// reported-species.ts it is all that callers need to know of detection and habitats.
+import { habitatsOf, populationsOf, type Populations } from '../table/habitats.js';
+import type { GroupedCounts } from '../table/types.js';
+import type { Hyperparameters } from './parameters.js';
+import { dot, RateGrid, type RateWeights } from './rate-grid.js';
+import { cellMisses, ZeroLaw } from './zero-law.js';
+
+/** The part of a kept draw that the model reads. */
+export interface LatentDraw {
+  hyperparameters: Hyperparameters;
+  logRates: Float32Array;
+  logHabitatRates?: Float32Array;
+}
+
+/** How a table's groups and species fall into habitats. A table without habitats is all one. */
+export interface Layout {
+  habitatOf: Uint32Array;
+  /** The groups of each habitat. */
+  members: number[][];
+  populations: Populations;
+}
+
+const layouts = new WeakMap<GroupedCounts, Layout>();
+
+export function layoutOf(counts: GroupedCounts): Layout {
+  const known = layouts.get(counts);
+  if (known) return known;
+  const habitats = habitatsOf(counts);
+  const members = habitats.names.map((): number[] => []);
+  habitats.ofGroup.forEach((habitat, group) => members[habitat].push(group));
+  const populations = populationsOf(counts.cells, habitats);
+  const layout = { habitatOf: habitats.ofGroup, members, populations };
+  layouts.set(counts, layout);
+  return layout;
+}
+
+/** The population of a species in a habitat, or −1 if it has no reads there. */
+export function populationIn({ populations }: Layout, species: number, habitat: number): number {
+  for (let at = populations.start[species]; at < populations.start[species + 1]; at++) {
+    if (populations.habitat[at] === habitat) return at;
+  }
+  return -1;
+}
+
+/** Making one costs nothing per species. Tables on the grid are made when first asked for. */
+export class Community {
+  readonly layout: Layout;
+  /** log H of each population. Without habitats the populations are the species. */
+  readonly logRates: Float32Array;
+  /** a, which is infinite without habitats. */
+  readonly shape: number;
+  /** Each group's zeros, at the exposure that it has. */
+  readonly zeros: ZeroLaw[];
+  /** Σ κ_j over each habitat, and over all. */
+  readonly kappas: number[];
+  readonly kappa: number;
+  private readonly misses: Float64Array;
+  private madeGrid: RateGrid | undefined;
+  private unreported: RateWeights | undefined;
+  private readonly byGroup: Float64Array[] = [];
+  private readonly byHabitat: Float64Array[] = [];
+  private readonly byGlobalRate: Float64Array[] = [];
+
+  constructor(
+    readonly counts: GroupedCounts,
+    readonly draw: LatentDraw,
+  ) {
+    const { groups, detection, habitatShape = Infinity } = draw.hyperparameters;
+    this.layout = layoutOf(counts);
+    this.logRates = draw.logHabitatRates ?? draw.logRates;
+    this.shape = habitatShape;
+    this.misses = cellMisses(detection);
+    this.zeros = groups.map((_, group) => this.zeroLaw(group, counts.exposure[group]));
+    this.kappas = this.layout.members.map((own) =>
+      own.reduce((sum, group) => sum + this.zeros[group].kappa, 0),
+    );
+    this.kappa = this.kappas.reduce((sum, kappa) => sum + kappa, 0);
+  }
+
+  /** Whether a zero of a known species can hide reads. */
+  get hidesCells(): boolean {
+    return this.misses.length > 1;
+  }
+
+  get grid(): RateGrid {
+    const { hyperparameters, logRates } = this.draw;
+    const largest = () => Math.exp(logRates.reduce((a, b) => Math.max(a, b), -Infinity));
+    return (this.madeGrid ??= new RateGrid(hyperparameters, this.kappa, largest()));
+  }
+
+  /** The zeros of a group at any exposure, such as M + m. */
+  zeroLaw(group: number, exposure: number): ZeroLaw {
+    return new ZeroLaw(this.draw.hyperparameters.groups[group], exposure, this.misses);
+  }
+
+  /** log H behind a non-zero cell. */
+  logRateOfCell(cell: number): number {
+    return this.logRates[this.layout.populations.ofCell[cell]];
+  }
+
+  /** log Z_j(H) at the grid's nodes. */
+  groupLogZero(group: number): Float64Array {
+    return (this.byGroup[group] ??= this.grid.rates.map((h) => this.zeros[group].logChance(h)));
+  }
+
+  /** Σ log Z_j(H) over a habitat, at the grid's nodes. */
+  habitatLogZero(habitat: number): Float64Array {
+    if (this.byHabitat[habitat]) return this.byHabitat[habitat];
+    const sum = new Float64Array(this.grid.rates.length);
+    for (const group of this.layout.members[habitat]) {
+      this.groupLogZero(group).forEach((value, i) => (sum[i] += value));
+    }
+    return (this.byHabitat[habitat] = sum);
+  }
+
+  /** The log chance of no read at all from groups of one habitat with Σ κ_j = `kappa`, given G. */
+  logSilence(globalRate: number, kappa: number): number {
+    const clusters = globalRate * kappa;
+    return this.shape === Infinity ? -clusters : -this.shape * Math.log1p(clusters / this.shape);
+  }
+
+  /** The chance of reads that are all dropped, by H at the nodes, from Σ log Z_j and Σ κ_j. */
+  allHidden(logZero: Float64Array, kappa: number): Float64Array {
+    const { rates } = this.grid;
+    return logZero.map((log, i) => Math.exp(log) * -Math.expm1(-log - rates[i] * kappa));
+  }
+
+  /** Turns Σ log Z_j(H) over groups of one habitat into the log chance of their zeros by G. */
+  overHabitatFactor(logZero: Float64Array, kappa: number): Float64Array {
+    if (this.shape === Infinity) return logZero;
+    const { grid } = this;
+    const hidden = this.hidesCells ? this.allHidden(logZero, kappa) : undefined;
+    return grid.rates.map((rate, node) => {
+      const log = this.logSilence(rate, kappa);
+      const extra = hidden ? dot(grid.habitatPriorAt(node), hidden) : 0;
+      return log > -1
+        ? Math.log1p(Math.expm1(log) + extra)
+        : Math.log(Math.exp(log) + extra + 1e-300);
+    });
+  }
+
+  /** The log chance that a habitat reports nothing of a species, by G at the grid's nodes. */
+  logEmpty(habitat: number): Float64Array {
+    return (this.byGlobalRate[habitat] ??= this.overHabitatFactor(
+      this.habitatLogZero(habitat),
+      this.kappas[habitat],
+    ));
+  }
+
+  /** The rates H in a habitat of species that it does not report, from their global rates G. */
+  ratesIfEmpty(habitat: number, globalRates: RateWeights): RateWeights {
+    if (this.shape === Infinity) return globalRates;
+    const logEmpty = this.logEmpty(habitat);
+    const sum = new Float64Array(globalRates.length);
+    globalRates.forEach((weight, node) => {
+      if (weight <= 0) return;
+      const prior = this.grid.habitatPriorAt(node);
+      const scale = weight * Math.exp(-logEmpty[node]);
+      for (let i = 0; i < sum.length; i++) sum[i] += scale * prior[i];
+    });
+    const logZero = this.habitatLogZero(habitat);
+    return sum.map((weight, i) => weight * Math.exp(logZero[i]));
+  }
+
+  /** E[f(H) | G, the habitat reports nothing] by G, from f at the nodes. `RateWeights` limits f. */
+  meanIfEmpty(habitat: number, values: Float64Array): Float64Array {
+    if (this.shape === Infinity) return values;
+    const logZero = this.habitatLogZero(habitat);
+    const weighted = values.map((value, i) => value * Math.exp(logZero[i]));
+    return this.logEmpty(habitat).map(
+      (log, node) => dot(this.grid.habitatPriorAt(node), weighted) * Math.exp(-log),
+    );
+  }
+
+  /** For each habitat, the rates H of the table's species that have no population there. */
+  strangers(): RateWeights[] {
+    const { grid, layout } = this;
+    const { start, habitat } = layout.populations;
+    const all = new Float64Array(grid.rates.length);
+    const present = layout.members.map(() => all.slice());
+    this.draw.logRates.forEach((logRate, l) => {
+      grid.add(all, logRate);
+      for (let at = start[l]; at < start[l + 1]; at++) grid.add(present[habitat[at]], logRate);
+    });
+    return present.map((own, k) =>
+      this.ratesIfEmpty(
+        k,
+        all.map((weight, i) => Math.max(0, weight - own[i])),
+      ),
+    );
+  }
+
+  /**
+   * The global rates of the species whose cells are all zeros under `zeros`; `ratesIfEmpty` gives
+   * their rates in a habitat. A filter on totals hides more species: see `drawDroppedSpecies`.
+   */
+  unseen(): RateWeights {
+    return (this.unreported ??= this.grid.pool.map((weight, node) => {
+      const log = this.kappas.reduce((sum, _, k) => sum + this.logEmpty(k)[node], 0);
+      return weight * Math.exp(log);
+    }));
+  }
+}

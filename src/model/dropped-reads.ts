@@ -1,0 +1,177 @@
+// Draws of the reads that the pipeline dropped. Given them, the table is one without a filter:
+// every other zero is a true zero, and every other species has no read at all.
+import { Categories } from '../random/categories.js';
+import type { Stream } from '../random/stream.js';
+import { exponential, logGamma, poisson } from '../random/variates.js';
+import type { Community } from './community.js';
+import { detectionChance } from './detection.js';
+import { drawMtp, drawSeenJump } from './mtp.js';
+import { globalLevy, laplaceExponent } from './parameters.js';
+import { dot, type RateWeights } from './rate-grid.js';
+
+/** A cell that reads as 0. Its uniform U, which a greater count may pass, is above d(count). */
+export interface DroppedCell {
+  group: number;
+  count: number;
+  /** log H of the species in the group's habitat. */
+  logRate: number;
+}
+
+/** log H in a habitat that gave `clusters` clusters, usually none: Gamma(a + X, a/G + κ_k). */
+export function drawHabitatRate(
+  stream: Stream,
+  { shape, kappas }: Community,
+  habitat: number,
+  logGlobal: number,
+  clusters = 0,
+): number {
+  if (shape === Infinity) return logGlobal;
+  const tilt = Math.exp(logGlobal) * (kappas[habitat] ?? 0);
+  return logGlobal + logGamma(stream, shape + clusters) - Math.log(shape + tilt);
+}
+
+function drawNode(stream: Stream, prior: RateWeights, values: Float64Array, total: number) {
+  let node = 0;
+  for (let left = stream.uniform() * total; node < prior.length - 1; node++) {
+    left -= prior[node] * values[node];
+    if (left <= 0) break;
+  }
+  return node;
+}
+
+/**
+ * Visits each known species that lost cells. A zero hides reads with less than the chance of any
+ * cluster, so the candidates form one Poisson process, and the other zeros cost a subtraction.
+ */
+export function drawDroppedCells(
+  stream: Stream,
+  community: Community,
+  visit: (species: number, cells: DroppedCell[]) => void,
+): void {
+  if (!community.hidesCells) return;
+  const { counts, layout, zeros, kappas, grid, draw } = community;
+  const { populations, members } = layout;
+  const hidden = kappas.map((kappa, k) => community.allHidden(community.habitatLogZero(k), kappa));
+  const reportedBy = new Int32Array(zeros.length).fill(-1);
+  const prior = new Float64Array(grid.rates.length);
+  let priorOf = -1;
+  let gap = exponential(stream);
+  let cells: DroppedCell[] = [];
+
+  const isCandidate = (hazard: number) => {
+    if ((gap -= hazard) > 0) return false;
+    gap = exponential(stream);
+    return true;
+  };
+  const drawZeros = (species: number, groups: number[], first: number, logRate: number) => {
+    const rate = Math.exp(logRate);
+    for (let i = first; i < groups.length; i++) {
+      const [group, law] = [groups[i], zeros[groups[i]]];
+      if (reportedBy[group] === species || !isCandidate(rate * law.kappa)) continue;
+      const odds = law.hiddenOdds(rate);
+      if (stream.uniform() * -Math.expm1(-rate * law.kappa) * (1 + odds) > odds) continue;
+      cells.push({ group, count: law.drawHiddenCount(stream, rate), logRate });
+    }
+  };
+  // H is drawn on the grid's nodes, which is as exact for any smooth function of it as the rule.
+  const drawEmptyHabitat = (species: number, habitat: number, logSilence: number) => {
+    if (priorOf !== species) grid.habitatPrior(draw.logRates[(priorOf = species)], prior);
+    const some = dot(prior, hidden[habitat]);
+    if (stream.uniform() * -Math.expm1(logSilence) * (Math.exp(logSilence) + some) >= some) return;
+    const rate = grid.rates[drawNode(stream, prior, hidden[habitat], some)];
+    const groups = members[habitat];
+    const hazards = groups.map((group) => Math.log1p(zeros[group].hiddenOdds(rate)));
+    const total = hazards.reduce((sum, hazard) => sum + hazard);
+    let first = 0;
+    let left = -Math.log1p(stream.uniform() * Math.expm1(-total));
+    while (first < groups.length - 1 && (left -= hazards[first]) > 0) first++;
+    const [group, logRate] = [groups[first], Math.log(rate)];
+    cells.push({ group, count: zeros[group].drawHiddenCount(stream, rate), logRate });
+    drawZeros(species, groups, first + 1, logRate);
+  };
+
+  for (let l = 0; l < draw.logRates.length; l++) {
+    for (let cell = counts.cells.start[l]; cell < counts.cells.start[l + 1]; cell++) {
+      reportedBy[counts.cells.column[cell]] = l;
+    }
+    const globalRate = Math.exp(draw.logRates[l]);
+    for (let k = 0, at = populations.start[l]; k < members.length; k++) {
+      if (at < populations.start[l + 1] && populations.habitat[at] === k) {
+        drawZeros(l, members[k], 0, community.logRates[at++]);
+      } else if (isCandidate(globalRate * kappas[k])) {
+        // Thins the chance 1 − e^(−Gκ) to the habitat's own chance of a cluster.
+        const logSilence = community.logSilence(globalRate, kappas[k]);
+        const own = Math.expm1(logSilence) / Math.expm1(-globalRate * kappas[k]);
+        if (stream.uniform() < own) drawEmptyHabitat(l, k, logSilence);
+      }
+    }
+    if (cells.length === 0) continue;
+    visit(l, cells);
+    cells = [];
+  }
+}
+
+/**
+ * Visits each species whose reads were all dropped, with its log G. Species are a Poisson process,
+ * so these are independent of the table: they are those of a fresh table that go unreported.
+ */
+export function drawDroppedSpecies(
+  stream: Stream,
+  community: Community,
+  visit: (logGlobal: number, cells: DroppedCell[]) => void,
+): void {
+  const { zeros, kappas, kappa, shape, layout } = community;
+  const { hyperparameters } = community.draw;
+  const { detection } = hyperparameters;
+  if (!detection) return;
+  const habitats = new Categories(kappas);
+  const within = layout.members.map((own) => new Categories(own.map((j) => zeros[j].kappa)));
+
+  /** The clusters in a habitat are negative binomial: fewer points, each of a log-series size. */
+  const clustersAtPoint = (rate: number, k: number) => {
+    if (shape === Infinity) return 1;
+    if (stream.uniform() * rate * kappas[k] > -community.logSilence(rate, kappas[k])) return 0;
+    return drawMtp(stream, { alpha: 0, theta: 1, zeta: shape / rate }, kappas[k]);
+  };
+  /** Stops at the first reported count. */
+  const drawUnreported = (rate: number, points: number) => {
+    const cells: (DroppedCell & { clusters: number; uniform: number })[] = [];
+    let total = 0;
+    for (let point = 0; point < points; point++) {
+      const k = habitats.draw(stream);
+      for (let left = clustersAtPoint(rate, k); left > 0; left--) {
+        const group = layout.members[k][within[k].draw(stream)];
+        let cell = cells.find((one) => one.group === group);
+        if (!cell) {
+          cells.push(
+            (cell = { group, count: 0, logRate: NaN, clusters: 0, uniform: stream.uniform() }),
+          );
+        }
+        const reads = drawMtp(stream, zeros[group].levy, zeros[group].exposure);
+        cell.clusters++;
+        cell.count += reads;
+        total += reads;
+        const [count, { uniform }] =
+          detection.kind === 'cell' ? [cell.count, cell] : [total, cells[0]];
+        if (uniform <= detectionChance(detection, count)) return [];
+      }
+    }
+    return cells;
+  };
+
+  const pool = globalLevy(hyperparameters);
+  for (let left = poisson(stream, laplaceExponent(pool, kappa)); left > 0; left--) {
+    const jump = drawSeenJump(stream, pool, kappa);
+    const rate = Math.max(jump.rate, 1e-200);
+    const cells = drawUnreported(rate, jump.count);
+    for (const cell of cells) {
+      if (!Number.isNaN(cell.logRate)) continue;
+      const k = layout.habitatOf[cell.group];
+      const own = cells.filter(({ group }) => layout.habitatOf[group] === k);
+      const clusters = own.reduce((sum, one) => sum + one.clusters, 0);
+      const logRate = drawHabitatRate(stream, community, k, Math.log(rate), clusters);
+      for (const one of own) one.logRate = logRate;
+    }
+    if (cells.length > 0) visit(Math.log(rate), cells);
+  }
+}

@@ -1,0 +1,135 @@
+// How many species the pipeline is expected to report, at any exposures.
+import type { Community } from './community.js';
+import { detectionChances, LARGEST_FILTERED } from './detection.js';
+import { globalLevy, laplaceExponent } from './parameters.js';
+import { dot } from './rate-grid.js';
+import { clusterSizes, type ZeroLaw } from './zero-law.js';
+
+/** A power series in z, whose power is a species' total count, as far as totals can be dropped. */
+type Series = Float64Array;
+const TERMS = LARGEST_FILTERED + 1;
+
+/** Nodes at which a dropped total is less likely than e to this power are passed over. */
+const NEGLIGIBLE = -200;
+
+/** Adds `weight` · −log(1 − r C(z)) to `sum`. C has no constant term. */
+function addLogSeries(sum: Series, sizes: Series, r: number, weight: number, logs: Series): void {
+  for (let n = 1; n < TERMS; n++) {
+    let value = n * sizes[n];
+    for (let c = 1; c < n; c++) value += sizes[c] * logs[n - c];
+    logs[n] = r * value;
+    sum[n] += (weight * logs[n]) / n;
+  }
+}
+
+/** Σ_(t ≥ 1) (1 − d(t)) [zᵗ] e^K(z). */
+function droppedChance(exponent: Series, chances: Float64Array): number {
+  if (exponent[0] < NEGLIGIBLE) return 0;
+  const terms = new Float64Array(TERMS);
+  terms[0] = Math.exp(exponent[0]);
+  let sum = 0;
+  for (let n = 1; n < TERMS; n++) {
+    for (let c = 1; c <= n; c++) terms[n] += c * exponent[c] * terms[n - c];
+    sum += (1 - chances[n]) * (terms[n] /= n);
+  }
+  return sum;
+}
+
+/** More sampling of some groups: a fitted one at M + m, or a further one. */
+export interface Deepening {
+  habitat: number;
+  /** The fitted group, whose zeros `after` replaces. */
+  group?: number;
+  after: ZeroLaw;
+}
+
+/** A call costs in proportion to the groups that change, so it can be made for each group. */
+export class ReportedSpecies {
+  /** The expected number at the table's own exposures. */
+  readonly now: number;
+  /** d(t), under a filter on totals. */
+  private readonly chances: Float64Array | undefined;
+  /** By node of G, the log of the generating function of a species' total. */
+  private readonly exponents: Series[];
+  private readonly sizes: Series[];
+
+  constructor(private readonly community: Community) {
+    const { detection } = community.draw.hyperparameters;
+    this.chances = detection?.kind === 'total' ? detectionChances(detection) : undefined;
+    const terms = this.chances ? TERMS : 1;
+    this.exponents = Array.from(community.grid.rates, () => new Float64Array(terms));
+    this.sizes = community.layout.members.map((groups, k) => {
+      const sizes = new Float64Array(terms);
+      for (const j of groups) this.addSizes(sizes, community.zeros[j], 1);
+      community.logEmpty(k).forEach((log, node) => (this.exponents[node][0] += log));
+      this.addReads(this.exponents, sizes, community.kappas[k], 1);
+      return sizes;
+    });
+    this.now = this.count(this.exponents, community.kappa);
+  }
+
+  /**
+   * The Poisson mean of the species that the changes add to the table. A habitat past the last is
+   * one that no group has sampled.
+   */
+  gain(changes: readonly Deepening[]): number {
+    const { community } = this;
+    const { rates } = community.grid;
+    const exponents = this.exponents.map((series) => series.slice());
+    let totalKappa = community.kappa;
+    for (const k of new Set(changes.map(({ habitat }) => habitat))) {
+      const sampled = k < this.sizes.length;
+      const logZero = sampled ? community.habitatLogZero(k).slice() : rates.map(() => 0);
+      const sizes = sampled ? this.sizes[k].slice() : this.sizes[0].map(() => 0);
+      const before = sampled ? community.kappas[k] : 0;
+      let kappa = before;
+      for (const { habitat, group, after } of changes) {
+        if (habitat !== k) continue;
+        kappa += after.kappa;
+        this.addSizes(sizes, after, 1);
+        rates.forEach((rate, i) => (logZero[i] += after.logChance(rate)));
+        if (group === undefined) continue;
+        kappa -= community.zeros[group].kappa;
+        this.addSizes(sizes, community.zeros[group], -1);
+        community.groupLogZero(group).forEach((log, i) => (logZero[i] -= log));
+      }
+      totalKappa += kappa - before;
+      community.overHabitatFactor(logZero, kappa).forEach((log, node) => {
+        exponents[node][0] += log - (sampled ? community.logEmpty(k)[node] : 0);
+      });
+      this.addReads(exponents, sizes, kappa, 1);
+      if (sampled) this.addReads(exponents, this.sizes[k], before, -1);
+    }
+    return Math.max(0, this.count(exponents, totalKappa) - this.now);
+  }
+
+  private addSizes(sum: Series, { levy, exposure }: ZeroLaw, sign: number): void {
+    if (!this.chances) return;
+    clusterSizes(levy, exposure, LARGEST_FILTERED).forEach((size, c) => (sum[c] += sign * size));
+  }
+
+  /** A habitat's part of the terms in z: G C(z), or −a log(1 − G C(z) / (a + Gκ)). */
+  private addReads(exponents: Series[], sizes: Series, kappa: number, sign: number): void {
+    if (!this.chances) return;
+    const { shape, grid } = this.community;
+    const scratch = new Float64Array(TERMS);
+    grid.rates.forEach((rate, node) => {
+      const sum = exponents[node];
+      if (shape === Infinity) sizes.forEach((size, c) => (sum[c] += sign * rate * size));
+      else addLogSeries(sum, sizes, rate / (shape + rate * kappa), sign * shape, scratch);
+    });
+  }
+
+  /** Ψ₀(κ) less the species that habitats and filters keep out, so the plain model is exact. */
+  private count(exponents: Series[], kappa: number): number {
+    const { chances } = this;
+    const { grid, draw } = this.community;
+    const lost = grid.rates.map(
+      (rate, node) =>
+        Math.expm1(exponents[node][0]) -
+        Math.expm1(-rate * kappa) +
+        (chances ? droppedChance(exponents[node], chances) : 0),
+    );
+    return laplaceExponent(globalLevy(draw.hyperparameters), kappa) - dot(grid.pool, lost);
+  }
+}
