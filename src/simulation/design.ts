@@ -3,7 +3,9 @@ import { laplaceExponent, totalKappa, type Hyperparameters } from '../model/para
 import { DEFAULT_PRIORS, type Model } from '../model/priors.js';
 import type { Stream } from '../random/stream.js';
 import { poisson } from '../random/variates.js';
-import type { Preset } from './names.js';
+import type { Habitats } from '../table/types.js';
+import { settleDetection, settleHabitats } from './layers.js';
+import type { DiversitySpecies, Preset } from './names.js';
 import { MAX_SAMPLES, type CheckedOptions } from './options.js';
 import { drawHyperparameters } from './prior.js';
 import { sum } from '../numeric/summary.js';
@@ -16,6 +18,8 @@ export interface Design {
   sampleExposure: number[][];
   /** Each group's test exposure over its exposure, if there is a test table. */
   testEffort?: number[];
+  habitats?: Habitats;
+  diversitySpecies: DiversitySpecies;
 }
 
 interface PresetValues {
@@ -136,5 +140,13 @@ export function settleDesign(stream: Stream, options: CheckedOptions): Design {
     hyperparameters.theta0 = species / laplaceExponent(unit, kappa);
   }
   const testEffort = effort && recycle('test-effort', effort, groups, 'groups');
-  return { model, hyperparameters, sampleExposure, testEffort };
+  const { habitats, ...shape } = settleHabitats(stream, options, groups) ?? {};
+  return {
+    model,
+    hyperparameters: { ...hyperparameters, ...shape, ...settleDetection(stream, options, samples) },
+    sampleExposure,
+    testEffort,
+    habitats,
+    diversitySpecies: options.diversitySpecies ?? 'all',
+  };
 }

@@ -2,11 +2,13 @@ import { InputError } from '../common/errors.js';
 import type { TaskOptions } from '../common/progress.js';
 import type { Stream } from '../random/stream.js';
 import { sum, summarise, type Summary } from '../numeric/summary.js';
+import { drawCommunity, type Community } from './community.js';
 import type { Design } from './design.js';
+import { filterCounts } from './filter.js';
 import { SeenRates } from './local-rates.js';
 import { drawPopulation } from './population.js';
 import { expectedSize, refuseAbsurdSize } from './size.js';
-import { groupName } from './study.js';
+import { groupName, seenRows } from './study.js';
 
 /** Draws of clusters and of local rates that the prior diversity may take: some minutes' work. */
 const MAX_WORK = 3e8;
@@ -45,11 +47,15 @@ function brayCurtis(one: Float64Array, other: Float64Array, weight: number): num
   return distance;
 }
 
-/** The measures of the paper's "Bayesian Measures of Ecological Diversity", from log σ by group. */
-export function measureDiversity(logLocalRates: readonly Float64Array[]): TrueDiversity[] {
-  const communities = logLocalRates.map(normalise);
+/** The measures of the paper's "Bayesian Measures of Ecological Diversity". */
+export function measureDiversity({ logLocalRates, logWeights }: Community): TrueDiversity[] {
+  const logWeight = (species: number) => logWeights?.[species] ?? 0;
+  const communities = logLocalRates.map((own) => normalise(own.map((v, l) => v + logWeight(l))));
   const entropies = communities.map(({ shares }, j): TrueDiversity => {
-    const value = shares.reduce((total, p) => (p > 0 ? total - p * Math.log(p) : total), 0);
+    const value = shares.reduce(
+      (total, p, l) => (p > 0 ? total - p * (Math.log(p) - logWeight(l)) : total),
+      0,
+    );
     return { measure: 'shannon', group: groupName(j), value };
   });
   const distances = communities.flatMap((one, j) =>
@@ -83,9 +89,10 @@ function refuseLongStudy({ hyperparameters, sampleExposure }: Design, draws: num
   }
 }
 
-/** The law of the diversity of the species that a study sees, from `draws` independent studies. */
+/** The law of the true diversity, from `draws` independent studies. */
 export function drawPriorDiversity(
   stream: Stream,
+  filter: (draw: number) => Stream,
   nextDesign: () => Design,
   draws: number,
   { onProgress, signal }: TaskOptions,
@@ -97,13 +104,18 @@ export function drawPriorDiversity(
     const design = nextDesign();
     refuseLongStudy(design, draw === 0 ? draws : 1);
     const exposure = design.sampleExposure.map(sum);
-    const seen = new SeenRates(design.hyperparameters.groups, exposure);
-    const { logRates } = drawPopulation(stream, design.hyperparameters, exposure, {
+    const { hyperparameters, habitats } = design;
+    const seen = new SeenRates(design, exposure);
+    const population = drawPopulation(stream, hyperparameters, exposure, {
+      habitats,
       onCluster: (species, group, cluster) => seen.add(species, group, cluster),
       clip: true,
     });
-    if (logRates.length > 0) {
-      measures = measureDiversity(seen.drawLogLocalRates(stream, logRates));
+    const { detection } = hyperparameters;
+    const rows = seenRows(filterCounts(filter(draw), population.cells, exposure.length, detection));
+    if (rows.length > 0) {
+      const { logLocalRates } = seen.complete(stream, population);
+      measures = measureDiversity(drawCommunity(stream, design, exposure, logLocalRates, rows));
       values.push(Float64Array.from(measures, ({ value }) => value));
     }
     onProgress?.({ stage: 'Prior diversity', done: draw + 1, total: draws });

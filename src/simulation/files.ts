@@ -2,6 +2,7 @@ import type { Simulation } from './simulate.js';
 import { tableLines } from '../common/delimited.js';
 import { SUMMARY_COLUMNS } from '../numeric/summary.js';
 import { countTableLines, metadataLines } from '../table/write.js';
+import type { GroupedCounts } from '../table/types.js';
 import type { Latent } from './latent.js';
 
 /** A simulation as files. */
@@ -13,14 +14,17 @@ export interface SimulationFiles {
 }
 
 export function truthRecord({ counts, truth }: Simulation) {
-  const { alpha0, theta0, groups } = truth.hyperparameters;
+  const { alpha0, theta0, groups, detection, habitatShape } = truth.hyperparameters;
   return {
     model: truth.model,
     seed: truth.seed,
     alpha0,
     theta0,
+    detection,
+    habitatShape,
     groups: groups.map((levy, j) => ({
       group: counts.groupNames[j],
+      habitat: counts.habitats?.names[counts.habitats.ofGroup[j]],
       ...levy,
       exposure: counts.exposure[j],
       testExposure: truth.testExposure?.[j],
@@ -29,10 +33,16 @@ export function truthRecord({ counts, truth }: Simulation) {
   };
 }
 
-function* rateRows({ featureIds, logRates, logLocalRates }: Latent, groupNames: string[]) {
-  for (const [l, feature] of featureIds.entries()) {
+function* rateRows(latent: Latent, { groupNames, habitats }: GroupedCounts) {
+  for (const [l, feature] of latent.featureIds.entries()) {
     for (const [j, group] of groupNames.entries()) {
-      yield { feature, group, log_global_rate: logRates[l], log_local_rate: logLocalRates[j][l] };
+      yield {
+        feature,
+        group,
+        log_global_rate: latent.logRates[l],
+        log_local_rate: latent.logLocalRates[j][l],
+        log_habitat_rate: habitats && latent.logHabitatRates?.[habitats.ofGroup[j]][l],
+      };
     }
   }
 }
@@ -50,8 +60,14 @@ export function simulationFiles(simulation: Simulation): SimulationFiles {
       ...(latent && {
         '-clusters.tsv': tableLines(['feature', 'group', 'reads', 'rate'], latent.clusters),
         '-rates.tsv': tableLines(
-          ['feature', 'group', 'log_global_rate', 'log_local_rate'],
-          rateRows(latent, counts.groupNames),
+          [
+            'feature',
+            'group',
+            'log_global_rate',
+            'log_local_rate',
+            ...(counts.habitats ? (['log_habitat_rate'] as const) : []),
+          ],
+          rateRows(latent, counts),
         ),
       }),
       ...(priorDiversity && {

@@ -1,9 +1,11 @@
 import { InputError } from '../common/errors.js';
 import type { SeenJump } from '../model/mtp.js';
 import type { Stream } from '../random/stream.js';
+import { drawCommunity } from './community.js';
 import type { Design } from './design.js';
 import { measureDiversity, type TrueDiversity } from './diversity.js';
 import { SeenRates } from './local-rates.js';
+import type { Population } from './population.js';
 import type { ExpectedSize } from './size.js';
 import { featureId, groupName } from './study.js';
 
@@ -19,11 +21,13 @@ export interface LatentCluster {
   rate: number;
 }
 
-/** What lies behind a table. It covers the species of the table and of the test table. */
+/** What lies behind a table. It covers the species with a read in it or the test table, before any filter. */
 export interface Latent {
   featureIds: string[];
-  /** log H_l. */
+  /** log H_l, or with habitats log G_l. */
   logRates: Float64Array;
+  /** With habitats: log H_lk, by habitat and species. */
+  logHabitatRates?: Float64Array[];
   /** log σ_jl, by group and species, zero cells included. */
   logLocalRates: Float64Array[];
   /** The clusters that gave a read, by species and group. */
@@ -47,14 +51,15 @@ export class LatentRecorder {
   private readonly clusters: LatentCluster[] = [];
 
   constructor(
-    { hyperparameters: { groups } }: Design,
-    exposure: readonly number[],
+    private readonly design: Design,
+    private readonly exposure: readonly number[],
     size: ExpectedSize,
     private readonly keep: boolean,
   ) {
+    const { groups } = design.hyperparameters;
     if (keep) refuseLargeLatent(size, groups.length);
     const small = size.species * groups.length <= SMALL.cells && groups.length <= SMALL.groups;
-    if (keep || small) this.seen = new SeenRates(groups, exposure);
+    if (keep || small) this.seen = new SeenRates(design, exposure);
   }
 
   add(species: number, group: number, cluster: SeenJump): void {
@@ -64,17 +69,22 @@ export class LatentRecorder {
     this.clusters.push({ feature: featureId(species), group: groupName(group), reads, rate });
   }
 
-  /** The diversity is that of the species in `rows`, which are those that a fit knows. */
+  /** `rows` are the table's species, which are those that a fit knows. */
   finish(
     stream: Stream,
-    logRates: Float64Array,
+    population: Population,
     rows: readonly number[],
   ): { diversity?: TrueDiversity[]; latent?: Latent } {
     if (!this.seen) return {};
-    const logLocalRates = this.seen.drawLogLocalRates(stream, logRates);
-    const inTable = logLocalRates.map((own) => Float64Array.from(rows, (row) => own[row]));
+    const { design, exposure, clusters } = this;
+    const { logRates } = population;
+    const { logHabitatRates, logLocalRates } = this.seen.complete(stream, population);
+    const diversity = measureDiversity(
+      drawCommunity(stream, design, exposure, logLocalRates, rows),
+    );
+    if (!this.keep) return { diversity };
     const featureIds = Array.from(logRates.keys(), featureId);
-    const latent = { featureIds, logRates, logLocalRates, clusters: this.clusters };
-    return { diversity: measureDiversity(inTable), latent: this.keep ? latent : undefined };
+    const byHabitat = design.habitats && { logHabitatRates };
+    return { diversity, latent: { featureIds, logRates, ...byHabitat, logLocalRates, clusters } };
   }
 }

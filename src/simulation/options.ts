@@ -3,7 +3,8 @@ import { InputError } from '../common/errors.js';
 import { MAX_ALPHA, MODELS, type Model } from '../model/priors.js';
 import { checkRules, oneOf, positive, TASK_RULES, truth, whole } from '../common/option-rules.js';
 import type { TaskOptions } from '../common/progress.js';
-import { PRESETS, type Preset } from './names.js';
+import { DETECTION_KINDS, type DetectionKind } from '../model/detection.js';
+import { DIVERSITY_SPECIES, PRESETS, type DiversitySpecies, type Preset } from './names.js';
 
 /** One value for all, or a list that is repeated as often as needed. */
 export type OneOrMany = number | readonly number[];
@@ -23,12 +24,24 @@ export interface SimulateOptions extends TaskOptions {
   testEffort?: OneOrMany;
   alpha0?: number;
   theta0?: number;
-  /** In place of `theta0`: the expected number of species, from which θ₀ follows. */
+  /** In place of `theta0`: the expected number of species without habitats or a filter. */
   species?: number;
   /** By group. */
   alpha?: OneOrMany;
   theta?: OneOrMany;
   zeta?: OneOrMany;
+  /** Drops small counts of cells, or species with small totals. The communities stay the same. */
+  detection?: 'none' | DetectionKind;
+  /** The curve's height at one read, the log of the count half way up, and its steepness. */
+  detectionFloor?: number;
+  detectionMidpoint?: number;
+  detectionSlope?: number;
+  /** The number of habitats, each a run of consecutive groups. */
+  habitats?: number;
+  /** The smaller, the more a species' rate differs between habitats. */
+  habitatShape?: number;
+  /** Whether the true and the prior diversity count `all` species (the default), or the `table`'s. */
+  diversitySpecies?: DiversitySpecies;
   /** Draws the hyperparameters that are not given from the model's default priors. */
   fromPrior?: boolean;
   /** Keeps the latent clusters and the local rates. The table is the same either way. */
@@ -53,6 +66,8 @@ function oneOrMany(value: z.ZodNumber) {
 
 const ALPHA = { error: `a number from 0 to ${MAX_ALPHA}` };
 const ALPHA0 = { error: 'a number below 1' };
+const MIDPOINT = { error: 'the log of a count, from -10 to 10' };
+const CHANCE = { error: 'a number from 0 to 1' };
 
 const RULES = {
   ...TASK_RULES,
@@ -68,6 +83,13 @@ const RULES = {
   alpha: oneOrMany(z.number(ALPHA).min(0, ALPHA).max(MAX_ALPHA, ALPHA)),
   theta: oneOrMany(positive),
   zeta: oneOrMany(positive),
+  detection: oneOf(['none', ...DETECTION_KINDS]),
+  detectionFloor: z.number(CHANCE).min(0, CHANCE).max(1, CHANCE),
+  detectionMidpoint: z.number(MIDPOINT).min(-10, MIDPOINT).max(10, MIDPOINT),
+  detectionSlope: positive.max(100, { error: 'at most 100' }),
+  habitats: whole(2, MAX_SAMPLES),
+  habitatShape: positive,
+  diversitySpecies: oneOf(DIVERSITY_SPECIES),
   fromPrior: truth,
   latent: truth,
   priorDiversity: whole(2),

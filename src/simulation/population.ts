@@ -1,30 +1,33 @@
 import { InputError } from '../common/errors.js';
 import { drawSeenJump, type SeenJump } from '../model/mtp.js';
-import {
-  globalLevy,
-  laplaceExponent,
-  totalKappa,
-  type Hyperparameters,
-} from '../model/parameters.js';
+import { globalLevy, laplaceExponent, type Hyperparameters } from '../model/parameters.js';
 import type { TaskOptions } from '../common/progress.js';
+import { sum } from '../numeric/summary.js';
 import type { Stream } from '../random/stream.js';
 import { poisson } from '../random/variates.js';
 import { MAX_COUNT } from '../table/sparse.js';
-import type { SparseCounts } from '../table/types.js';
-import { Categories } from '../random/categories.js';
+import type { Habitats, SparseCounts } from '../table/types.js';
 import { refuseDrawnClusters } from './size.js';
+import { evenSpread, habitatSpread, type Spread } from './spread.js';
 
 const SPECIES_PER_REPORT = 4096;
 
-/** The species that a study happens to see. */
+/** The species that a study happens to see, before any filter. */
 export interface Population {
   /** Species as rows and groups as columns. */
   cells: SparseCounts;
-  /** log H_l. */
+  /** log H_l, or with habitats log G_l. */
   logRates: Float64Array;
+  /** For each non-zero cell, the log of its species' rate in its habitat. */
+  logCellRates: Float64Array;
+  spread: Spread;
 }
 
 export interface PopulationOptions extends TaskOptions {
+  /** They need a `habitatShape` among the hyperparameters. */
+  habitats?: Habitats;
+  /** Draws only the species that these earlier exposures missed. */
+  after?: ArrayLike<number>;
   /** Called for every cluster, species by species and group by group. */
   onCluster?: (species: number, group: number, cluster: SeenJump) => void;
   /** Cuts a count that no table can hold down to the largest, instead of refusing the draw. */
@@ -40,41 +43,64 @@ export function drawPopulation(
   stream: Stream,
   hyperparameters: Hyperparameters,
   exposure: ArrayLike<number>,
-  { onCluster, clip, onProgress, signal }: PopulationOptions = {},
+  { habitats, after, onCluster, clip, onProgress, signal }: PopulationOptions = {},
 ): Population {
   signal?.throwIfAborted();
-  const { groups } = hyperparameters;
+  const { habitatShape } = hyperparameters;
+  // A cluster that earlier exposure missed has its Lévy density tilted by that exposure.
+  const groups = hyperparameters.groups.map((levy, j) => ({
+    ...levy,
+    zeta: levy.zeta + (after?.[j] ?? 0),
+  }));
+  const kappas = {
+    now: groups.map((levy, j) => laplaceExponent(levy, exposure[j])),
+    earlier: hyperparameters.groups.map((levy, j) => laplaceExponent(levy, after?.[j] ?? 0)),
+  };
+  const spread =
+    habitats && habitatShape ? habitatSpread(kappas, habitats, habitatShape) : evenSpread(kappas);
   const global = globalLevy(hyperparameters);
-  const kappa = totalKappa(groups, exposure);
-  const total = poisson(stream, laplaceExponent(global, kappa));
-  const species = Array.from({ length: total }, () => drawSeenJump(stream, global, kappa));
-  refuseDrawnClusters(species.reduce((sum, { count }) => sum + count, 0));
+  const kappa = sum(kappas.now);
+  const length = poisson(stream, laplaceExponent(global, kappa));
+  const species = Array.from({ length }, () => drawSeenJump(stream, global, kappa)).filter(
+    ({ rate }) => !after || stream.uniform() < spread.missed(rate),
+  );
+  refuseDrawnClusters(species.reduce((total, { count }) => total + count, 0));
 
-  const shares = new Categories(groups.map((levy, j) => laplaceExponent(levy, exposure[j])));
-  const start = new Uint32Array(total + 1);
-  const column: number[] = [];
-  const count: number[] = [];
-  for (let l = 0; l < total; l++) {
-    shares.share(stream, species[l].count, (j, clusters) => {
+  const start = [0];
+  const [column, count, logRates, logCellRates]: number[][] = [[], [], [], []];
+  const total = species.length;
+  species.forEach((jump, done) => {
+    const cells = spread.share(stream, jump);
+    for (const { group: j, clusters, logRate } of cells) {
       let reads = 0;
       for (let k = 0; k < clusters; k++) {
         const cluster = drawSeenJump(stream, groups[j], exposure[j]);
-        onCluster?.(l, j, cluster);
+        onCluster?.(logRates.length, j, cluster);
         reads += cluster.count;
       }
       if (reads > MAX_COUNT && !clip) throw countTooLarge(reads, j);
       column.push(j);
       count.push(Math.min(reads, MAX_COUNT));
-    });
-    start[l + 1] = column.length;
-    if ((l + 1) % SPECIES_PER_REPORT === 0 || (l + 1 === total && total > SPECIES_PER_REPORT)) {
-      signal?.throwIfAborted();
-      onProgress?.({ stage: 'Simulating', done: l + 1, total });
+      logCellRates.push(logRate);
     }
-  }
+    if (cells.length > 0) {
+      start.push(column.length);
+      logRates.push(Math.log(jump.rate));
+    }
+    if (++done % SPECIES_PER_REPORT === 0 || (done === total && total > SPECIES_PER_REPORT)) {
+      signal?.throwIfAborted();
+      onProgress?.({ stage: 'Simulating', done, total });
+    }
+  });
   return {
-    cells: { start, column: Uint32Array.from(column), count: Uint32Array.from(count) },
-    logRates: Float64Array.from(species, ({ rate }) => Math.log(rate)),
+    cells: {
+      start: Uint32Array.from(start),
+      column: Uint32Array.from(column),
+      count: Uint32Array.from(count),
+    },
+    logRates: Float64Array.from(logRates),
+    logCellRates: Float64Array.from(logCellRates),
+    spread,
   };
 }
 

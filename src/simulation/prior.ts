@@ -1,5 +1,13 @@
 import type { Hyperparameters } from '../model/parameters.js';
-import { constrainAlpha0, MAX_ALPHA, type ModelSpec, type Normal } from '../model/priors.js';
+import type { Detection } from '../model/detection.js';
+import {
+  constrainAlpha0,
+  largestHabitatShape,
+  MAX_ALPHA,
+  type LayerPriors,
+  type ModelSpec,
+  type Normal,
+} from '../model/priors.js';
 import { logistic } from '../numeric/special.js';
 import type { Stream } from '../random/stream.js';
 import { normal } from '../random/variates.js';
@@ -21,7 +29,23 @@ function drawAlpha(stream: Stream, prior: Normal): number {
   );
 }
 
-/** One draw from the prior that a fit with the same `spec` uses. */
+export function drawCurve(stream: Stream, priors: LayerPriors): Omit<Detection, 'kind'> {
+  return {
+    floor: logistic(drawNormal(stream, priors.detectionFloor)),
+    midpoint: drawNormal(stream, priors.detectionMidpoint),
+    slope: Math.exp(drawNormal(stream, priors.detectionSlope)),
+  };
+}
+
+/** The cut lies above the prior's median, so most tries succeed. */
+export function drawHabitatShape(stream: Stream, prior: Normal): number {
+  for (;;) {
+    const shape = Math.exp(drawNormal(stream, prior));
+    if (shape <= largestHabitatShape(prior)) return shape;
+  }
+}
+
+/** One draw from the prior that a fit with the same `spec` uses, without detection and habitats. */
 export function drawHyperparameters(
   stream: Stream,
   { model, zeta, priors }: ModelSpec,

@@ -36,17 +36,13 @@ function forEachCell(
   }
 }
 
-/** Parts the reads of one draw at exposure M_j (1 + effort_j) into a table and its test table. */
-export function holdOut(stream: Stream, totals: SparseCounts, effort: readonly number[]) {
-  const train = new SparseBuilder();
-  const test = new SparseBuilder();
+/** Of one draw at exposure M_j (1 + effort_j), the reads that are not held out for the test table. */
+export function keepBack(stream: Stream, totals: SparseCounts, effort: readonly number[]) {
+  const kept = new SparseBuilder();
   forEachCell(totals, (species, group, reads) => {
-    const held = binomial(stream, reads, effort[group] / (1 + effort[group]));
-    train.add(species, group, reads - held);
-    test.add(species, group, held);
+    kept.add(species, group, reads - binomial(stream, reads, effort[group] / (1 + effort[group])));
   });
-  const species = totals.start.length - 1;
-  return { train: train.build(species, effort.length), test: test.build(species, effort.length) };
+  return kept.build(totals.start.length - 1, effort.length);
 }
 
 function byGroup(samples: readonly SimulatedSample[], groups: number): number[][] {

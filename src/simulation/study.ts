@@ -1,5 +1,5 @@
 import { selectRows } from '../table/sparse.js';
-import type { SparseCounts, Study } from '../table/types.js';
+import type { Habitats, SparseCounts, Study } from '../table/types.js';
 import type { SampleCounts } from './samples.js';
 
 export const featureId = (species: number) => `sp${species + 1}`;
@@ -24,7 +24,11 @@ async function hashOf({ start, column, count }: SparseCounts): Promise<string> {
 }
 
 /** Names the species that were seen, and the samples, as if they had been read from files. */
-export async function asStudy(name: string, drawn: SampleCounts): Promise<Study> {
+export async function asStudy(
+  name: string,
+  drawn: SampleCounts,
+  habitats?: Habitats,
+): Promise<Study> {
   const { samples } = drawn;
   const rows = seenRows(drawn.cells);
   const cells = selectRows(drawn.cells, rows);
@@ -42,6 +46,14 @@ export async function asStudy(name: string, drawn: SampleCounts): Promise<Study>
           name: 'exposure',
           values: samples.map(({ exposure }) => String(Number(exposure.toPrecision(12)))),
         },
+        ...(habitats
+          ? [
+              {
+                name: 'habitat',
+                values: samples.map(({ group }) => habitats.names[habitats.ofGroup[group]]),
+              },
+            ]
+          : []),
       ],
     },
     source: { name, format: 'simulated', sha256: await hashOf(cells), notes: [] },

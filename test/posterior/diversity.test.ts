@@ -144,6 +144,7 @@ it('puts the true diversity at a uniform place among its draws', async () => {
       species: 40,
       zeta: 0.3,
       exposure: [1, 2],
+      diversitySpecies: 'table',
     });
     const { alpha, beta } = await diversity(knownRun(simulation), { backend, draws: 19, seed });
     for (const row of [alpha[0], ...beta]) {

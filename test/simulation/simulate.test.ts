@@ -58,9 +58,11 @@ describe('simulate', () => {
   });
 
   it('measures diversity as the paper defines it', () => {
-    const values = measureDiversity(
-      [Float64Array.of(1, 1), Float64Array.of(6, 2)].map((rates) => rates.map(Math.log)),
-    );
+    const values = measureDiversity({
+      logLocalRates: [Float64Array.of(1, 1), Float64Array.of(6, 2)].map((rates) =>
+        rates.map(Math.log),
+      ),
+    });
     const entropy = -0.75 * Math.log(0.75) - 0.25 * Math.log(0.25);
     const expected = [Math.log(2), entropy, 0.25, 0.6].map((value) => expect.closeTo(value, 12));
     expect(values.map(({ value }) => value)).toEqual(expected);
@@ -98,6 +100,10 @@ describe('simulate', () => {
     [{ model: 'gamma', alpha0: 0.5 }, /every alpha is 0/],
     [{ model: 'gg', alpha0: -1 }, /flexible/],
     [{ species: 10, theta0: 1 }, /only one/],
+    [{ detectionSlope: 2 }, /needs --detection/],
+    [{ detection: 'cell', samples: 2 }, /one sample in each group/],
+    [{ habitatShape: 2 }, /needs --habitats/],
+    [{ habitats: 9 }, /8 groups cannot fill 9/],
     [{ specie: 10 }, /no option "specie"/],
   ])('refuses %j', async (options, message) => {
     const refusal = simulate(options);

@@ -26,7 +26,10 @@ const PARAMETERS = ['model', 'alpha0', 'theta0', 'alpha', 'theta', 'zeta', 'from
 
 /** Each extension's generator, and the options that mean something to it. */
 const GENERATORS = {
-  exposure: { draw: simulateExposure, takes: [...PARAMETERS, 'coefficients', 'exposureNoise'] },
+  exposure: {
+    draw: simulateExposure,
+    takes: [...PARAMETERS, 'coefficients', 'exposureNoise', 'diversitySpecies'],
+  },
   effects: { draw: simulateEffects, takes: ['family', 'share'] },
   strains: { draw: simulateStrains, takes: [...PARAMETERS, 'coefficients', 'exposure'] },
 } satisfies Record<Extension, unknown>;

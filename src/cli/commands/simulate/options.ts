@@ -1,6 +1,7 @@
 import { Option, type Command } from 'commander';
 import { MODELS } from '../../../model/priors.js';
-import { PRESETS } from '../../../simulation/names.js';
+import { DETECTION_KINDS } from '../../../model/detection.js';
+import { DIVERSITY_SPECIES, PRESETS } from '../../../simulation/names.js';
 import { anyNumber, listOf, positiveNumber, seedOption, wholeNumber } from '../../arguments.js';
 
 /** Adds the flags that fill `SimulateOptions`. */
@@ -22,6 +23,17 @@ export function addSimulateOptions(command: Command): Command {
     .option('--alpha <list>', 'by group, from 0 to 0.99', listOf(anyNumber))
     .option('--theta <list>', 'by group', positives)
     .option('--zeta <list>', 'by group', positives)
+    .addOption(
+      new Option(
+        '--detection <kind>',
+        'drop small counts of cells, or species with small totals',
+      ).choices(['none', ...DETECTION_KINDS]),
+    )
+    .option('--detection-floor <x>', "the curve's height at one read (default: 0.01)", anyNumber)
+    .option('--detection-midpoint <x>', 'log of the count half way up (default: 1.5)', anyNumber)
+    .option('--detection-slope <x>', "the curve's steepness (default: 2)", positiveNumber)
+    .option('--habitats <n>', 'number of habitats among the groups', wholeNumber(2))
+    .option('--habitat-shape <x>', 'smaller makes them differ more (default: 0.3)', positiveNumber)
     .option('--from-prior', 'draw the parameters that are not given from the priors')
     .option(
       '--test-effort <list>',
@@ -33,6 +45,12 @@ export function addSimulateOptions(command: Command): Command {
       '--prior-diversity <n>',
       'also write the diversity expected from n such studies',
       wholeNumber(2),
+    )
+    .addOption(
+      new Option(
+        '--diversity-species <which>',
+        "true diversity of all species (default), or of the table's",
+      ).choices(DIVERSITY_SPECIES),
     )
     .addOption(seedOption());
 }
