@@ -30,3 +30,10 @@ export function hillOption(): Option {
     'orders of Hill numbers, such as 0.5,1,2,inf (default: 1,2)',
   ).argParser(listOf((text) => (/^inf(inity)?$/i.test(text) ? Infinity : finite(text))));
 }
+
+export function keepFailedOption(): Option {
+  return new Option(
+    '--keep-failed',
+    'keep samples with almost no reads in comparisons, ordinations and findings',
+  );
+}

@@ -95,7 +95,7 @@ export async function compare(run: Run, options: CompareOptions): Promise<Compar
   checkRules(RULES, options);
   const { by, subject, diversity: given, ...drawOptions } = options;
   if (by === undefined) throw new InputError('Name the metadata column of the classes with "by".');
-  const { classes, notes, warnings } = comparisonDesign(run, by, subject);
+  const { classes, notes, warnings } = comparisonDesign(run, by, subject, options.keepFailed);
   if (given) checkDiversity(run, given);
   const result = given ?? (await diversity(run, drawOptions));
   const hasDistances = result.beta.length === 2 * pairCount(result.groups.length);

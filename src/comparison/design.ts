@@ -2,6 +2,7 @@ import { InputError } from '../common/errors.js';
 import type { Run } from '../run/types.js';
 import { metadataColumn } from '../table/columns.js';
 import { counted, quote, quoteList } from '../common/wording.js';
+import { countsAsSound, failedSamples } from '../posterior/failed.js';
 import type { Remarks } from '../posterior/types.js';
 
 /** The run's groups in one class, by subject. Without a subject column each is its own subject. */
@@ -57,8 +58,15 @@ function gatherClasses(run: Run, labels: string[], subjectColumn?: string): Clas
 }
 
 /** Sorts the run's groups into classes, and keeps those in which variation can be measured. */
-export function comparisonDesign(run: Run, by: string, subject?: string): Design {
-  const labels = groupValues(run, by, '--by');
+export function comparisonDesign(
+  run: Run,
+  by: string,
+  subject?: string,
+  keepFailed?: boolean,
+): Design {
+  const isSound = countsAsSound({ failed: failedSamples(run.counts, keepFailed) });
+  const given = groupValues(run, by, '--by');
+  const labels = given.map((label, j) => (isSound(run.counts.groupNames[j]) ? label : ''));
   const all = gatherClasses(run, labels, subject);
   const pooled = run.counts.sampleGroup.length > labels.length;
   const unit = subject !== undefined ? 'subject' : pooled ? 'pooled group' : 'sample';
@@ -71,7 +79,7 @@ export function comparisonDesign(run: Run, by: string, subject?: string): Design
   }
 
   const warnings = [];
-  const unlabelled = run.counts.groupNames.filter((_, group) => labels[group] === '');
+  const unlabelled = run.counts.groupNames.filter((_, group) => given[group] === '');
   if (unlabelled.length > 0) {
     warnings.push(`Left out for having no value of ${quote(by)}: ${quoteList(unlabelled)}.`);
   }

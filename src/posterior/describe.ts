@@ -2,6 +2,7 @@
 
 import type { Summary } from '../numeric/summary.js';
 import { quote } from '../common/wording.js';
+import { soundRows } from './failed.js';
 import type { Diversity } from './types.js';
 
 export function interval(row: Summary, digits: number): string {
@@ -15,7 +16,8 @@ function range<Row extends Summary>(rows: Row[], show: (row: Row) => string): st
   return low === high ? `is ${show(low)}` : `runs from ${show(low)} to ${show(high)}`;
 }
 
-export function describeDiversity({ alpha, beta }: Diversity): string[] {
+export function describeDiversity(result: Diversity): string[] {
+  const { alpha, beta } = soundRows(result);
   const shannon = alpha.filter(({ measure }) => measure === 'shannon');
   const coverage = alpha.filter(({ measure }) => measure === 'coverage');
   const distances = beta.filter(({ measure }) => measure === 'bray_curtis');

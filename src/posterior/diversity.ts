@@ -5,6 +5,7 @@ import { summarise } from '../numeric/summary.js';
 import type { Run } from '../run/types.js';
 import { counted } from '../common/wording.js';
 import { drawCoverage } from './coverage.js';
+import { countsAsSound, failedSamples, failedWarnings } from './failed.js';
 import { logTotal } from './group-sums.js';
 import { pairCount, pairIndex } from './kernels/rates.js';
 import { rateDraw, TableRates } from './local-rates.js';
@@ -119,16 +120,18 @@ function meanMatrix(groups: string[], rows: BetaDiversity[]): Float64Array[] {
   return groups.map((_, j) => Float64Array.from(groups, (_, k) => between(j, k)));
 }
 
-function geometry(groups: string[], beta: BetaDiversity[]) {
+function geometry(groups: string[], beta: BetaDiversity[], isSound: (group: string) => boolean) {
   if (beta.length === 0) return {};
   const onShares = beta.slice(0, beta.length / 2);
   const meanDistances = {
     bray_curtis: meanMatrix(groups, onShares),
     bray_curtis_rates: meanMatrix(groups, beta.slice(beta.length / 2)),
   };
-  if (groups.length < 3) return { meanDistances };
-  const pairDraws = onShares.map(({ draws }) => draws);
-  return { meanDistances, ordination: ordinate(groups, meanDistances.bray_curtis, pairDraws) };
+  const sound = groups.filter(isSound);
+  if (sound.length < 3) return { meanDistances };
+  const pairs = onShares.filter(({ group, other }) => isSound(group) && isSound(other));
+  const pairDraws = pairs.map(({ draws }) => draws);
+  return { meanDistances, ordination: ordinate(sound, meanMatrix(sound, pairs), pairDraws) };
 }
 
 /** Alpha and beta diversity of a run's groups, from exact draws of every local rate. */
@@ -143,6 +146,8 @@ export async function diversity(run: Run, options: DiversityOptions = {}): Promi
 
   const beta = pairs > 0 ? betaRows(run, job, draws) : [];
   const { notes, warnings } = groupRemarks(run, job.draws, options.draws !== undefined);
+  const failed = failedSamples(run.counts, options.keepFailed);
+  warnings.push(...failedWarnings(run.counts, failed));
   if (hill.includes(0)) {
     warnings.push(
       'hill_0 is the number of features in the table, since the model gives each a positive rate ' +
@@ -154,7 +159,8 @@ export async function diversity(run: Run, options: DiversityOptions = {}): Promi
     drawCount: job.draws,
     alpha: alphaRows(run, job, draws),
     beta,
-    ...geometry(groups, beta),
+    ...geometry(groups, beta, countsAsSound({ failed })),
+    failed,
     notes,
     warnings,
   };

@@ -49,9 +49,12 @@ function ordinationFiles(ordination: Ordination): Files {
 }
 
 export function diversityFiles(result: Diversity, { saveDraws = false } = {}): Files {
-  const { groups, alpha, beta, meanDistances, ordination } = result;
+  const { groups, alpha, beta, meanDistances, ordination, failed = [] } = result;
   const values = ['measure', 'observed', ...SUMMARY_COLUMNS, 'level'] as const;
   const files: Files = { 'alpha-diversity.tsv': tableLines(['group', ...values], alpha) };
+  if (failed.length > 0) {
+    files['failed-samples.tsv'] = tableLines(['group', 'reads', 'left_out'], failed);
+  }
   if (saveDraws) files['alpha-diversity-draws.tsv'] = drawLines(['group', 'measure'], alpha);
   // A single group has no pairs, but scripts may still expect the table.
   if (meanDistances || groups.length === 1) {

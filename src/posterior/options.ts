@@ -30,7 +30,7 @@ const FILTER = {
 const hill = z.array(order, { error: 'a list of orders' });
 
 /** What `diversity` shares with `compare`. */
-export const MEASURE_RULES = { ...DRAW, hill };
+export const MEASURE_RULES = { ...DRAW, hill, keepFailed: truth };
 
 const RULES = {
   diversity: { ...MEASURE_RULES, beta: truth },

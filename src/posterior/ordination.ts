@@ -5,7 +5,7 @@ import type { Ordination } from './types.js';
 const AXES = 3;
 
 /** Gower's matrix: −½ d², with the means of its rows and columns taken out. */
-function gower(distances: Float64Array[]): number[][] {
+export function gower(distances: Float64Array[]): number[][] {
   const halved = distances.map((row) => row.map((d) => -0.5 * d * d));
   const means = halved.map(mean);
   const overall = mean(means);

@@ -24,6 +24,15 @@ export interface DiversityOptions extends DrawOptions {
   hill?: readonly number[];
   /** False leaves out distances and the ordination, whose cost grows with the square of the groups. */
   beta?: boolean;
+  /** True keeps failed samples in ordinations, comparisons and findings. */
+  keepFailed?: boolean;
+}
+
+/** A row of failed-samples.tsv: a group with under 100 reads and under a tenth of the median. */
+export interface FailedSample {
+  group: string;
+  reads: number;
+  left_out: boolean;
 }
 
 /** A row of alpha-diversity.tsv, with its draws. */
@@ -72,8 +81,9 @@ export interface Diversity extends Remarks {
   beta: BetaDiversity[];
   /** Posterior mean distances as square matrices, in the order of `groups`. */
   meanDistances?: Record<BetaMeasure, Float64Array[]>;
-  /** Absent with fewer than three groups. */
+  /** Without the failed samples that are left out, and absent with fewer than three others. */
   ordination?: Ordination;
+  failed?: FailedSample[];
 }
 
 export interface ZeroOptions {

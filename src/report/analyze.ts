@@ -1,7 +1,7 @@
 import type { Run } from '../run/types.js';
 import { fit } from '../fit/fit.js';
 import type { Study } from '../table/types.js';
-import { checkReportOptions } from './questions.js';
+import { checkReportOptions, pickQuestions, withoutQuestions } from './questions.js';
 import { computeResults, failureOf } from './steps.js';
 import type { Analysis, AnalyzeOptions, ReportOptions, Results } from './types.js';
 
@@ -37,20 +37,8 @@ export async function analyzeRun(run: Run, options: ReportOptions = {}): Promise
 
 /** `fit`, and then `analyzeRun`. Once the fit has finished, only `signal` can make it reject. */
 export async function analyze(study: Study, options: AnalyzeOptions = {}): Promise<Analysis> {
-  const { by, subject, effort, beta, command, ...fitOptions } = options;
   const { backend, adapter, threads, onProgress, signal } = options;
-  const later = {
-    by,
-    subject,
-    effort,
-    beta,
-    command,
-    backend,
-    adapter,
-    threads,
-    onProgress,
-    signal,
-  };
+  const later = { ...pickQuestions(options), backend, adapter, threads, onProgress, signal };
   checkReportOptions(study, later);
-  return analyzeRun(await fit(study, fitOptions), later);
+  return analyzeRun(await fit(study, withoutQuestions(options)), later);
 }

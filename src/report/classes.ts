@@ -1,4 +1,5 @@
 // How samples and groups are named, ordered and coloured, alike in every figure.
+import { countsAsSound, failedSamples } from '../posterior/failed.js';
 import type { Run } from '../run/types.js';
 import { metadataColumn } from '../table/columns.js';
 import type { Study } from '../table/types.js';
@@ -26,7 +27,7 @@ export interface Classes {
   keys: Key[];
 }
 
-/** What the report's sections need to know about the groups of the run. */
+/** What the report's sections need to know about the groups of the run, less the failed ones. */
 export interface View extends Classes {
   unit: 'sample' | 'pooled group';
   /** What a value for one group describes. */
@@ -114,11 +115,16 @@ function groupLabels({ counts }: Run, values: readonly string[]): string[] {
 }
 
 export function viewOf(results: Results): View {
-  const { run } = results;
+  const { run, questions } = results;
   const { column, values } = shownColumn(results);
   const pooled = run.counts.sampleGroup.length > run.counts.groupNames.length;
+  const all = classify(run.counts.groupNames, column, groupLabels(run, values));
+  const isSound = countsAsSound({ failed: failedSamples(run.counts, questions.keepFailed) });
+  const sound = (members: Member[]) => members.filter(({ name }) => isSound(name));
   return {
-    ...classify(run.counts.groupNames, column, groupLabels(run, values)),
+    ...all,
+    members: sound(all.members),
+    blocks: all.blocks.map(sound).filter((block) => block.length > 0),
     unit: pooled ? 'pooled group' : 'sample',
     level: pooled ? 'Pooled community' : 'Per sample',
   };

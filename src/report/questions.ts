@@ -14,14 +14,16 @@ import { metadataColumn } from '../table/columns.js';
 import type { Study } from '../table/types.js';
 import type { Questions, ReportOptions } from './types.js';
 
-/** Where `analyze` keeps its questions, so that `phibp report` asks the same. */
-export const QUESTIONS_FILE = 'analysis.json';
+export { QUESTIONS_FILE } from '../run/names.js';
+
+/** The questions that `diversity` takes as options. */
+const MEASURE_RULES = { beta: truth, keepFailed: truth };
 
 const QUESTION_RULES = {
   by: text,
   subject: text,
   effort: positive,
-  beta: truth,
+  ...MEASURE_RULES,
   command: text,
 } satisfies Record<keyof Questions, z.ZodType>;
 
@@ -48,8 +50,17 @@ export function checkReportOptions(study: Study, options: ReportOptions): void {
   metadataColumn(study, subject, '--subject');
 }
 
-export function pickQuestions({ by, subject, effort, beta, command }: Questions): Questions {
-  return { by, subject, effort, beta, command };
+function pick<Rules extends object>(rules: Rules, options: Questions) {
+  const entries = Object.entries(options).filter(([name]) => name in rules);
+  return Object.fromEntries(entries) as Pick<Questions, keyof Rules & keyof Questions>;
+}
+
+export const pickQuestions = (options: Questions): Questions => pick(QUESTION_RULES, options);
+export const measureQuestions = (options: Questions) => pick(MEASURE_RULES, options);
+
+export function withoutQuestions<Options extends Questions>(options: Options) {
+  const entries = Object.entries(options).filter(([name]) => !(name in QUESTION_RULES));
+  return Object.fromEntries(entries) as Omit<Options, keyof Questions>;
 }
 
 export function questionsText(questions: Questions): string {

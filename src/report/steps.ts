@@ -6,6 +6,7 @@ import { likeliestSamplingZeros } from '../posterior/zeros.js';
 import { checkFrequencies } from '../evaluation/frequencies.js';
 import { predict } from '../forecast/predict.js';
 import type { Run } from '../run/types.js';
+import { measureQuestions, pickQuestions } from './questions.js';
 import type { ReportOptions, Results } from './types.js';
 
 const ZEROS_SHOWN = 15;
@@ -26,10 +27,10 @@ async function unlessRefused<T>(work: Promise<T>, instead: (reason: string) => T
 }
 
 export async function computeResults(run: Run, options: ReportOptions): Promise<Results> {
-  const { by, subject, effort = 1, beta, command, saved = {}, backtest } = options;
+  const { by, subject, effort = 1, keepFailed, saved = {}, backtest } = options;
   const { draws, seed, onProgress, signal, backend, adapter, threads } = options;
   const task = { draws, seed, onProgress, signal };
-  const onDevice = { ...task, backend, adapter, threads };
+  const onDevice = { ...task, backend, adapter, threads, ...measureQuestions(options) };
   const warnings: string[] = [];
   const failures: string[] = [];
 
@@ -51,18 +52,21 @@ export async function computeResults(run: Run, options: ReportOptions): Promise<
     return result;
   };
   const diversities = await step('Diversity', () =>
-    unlessRefused(diversity(run, { ...onDevice, beta }), alphaOnly),
+    unlessRefused(diversity(run, onDevice), alphaOnly),
   );
   const noComparison = (reason: string) =>
     void warnings.push(`No classes were compared. ${reason}`);
   const comparison = await step('The comparison', () =>
     by === undefined || !diversities
       ? undefined
-      : unlessRefused(compare(run, { by, subject, seed, diversity: diversities }), noComparison),
+      : unlessRefused(
+          compare(run, { by, subject, keepFailed, seed, diversity: diversities }),
+          noComparison,
+        ),
   );
   return {
     run,
-    questions: { by, subject, effort, beta, command },
+    questions: { ...pickQuestions(options), effort },
     saved,
     diversity: diversities,
     comparison,

@@ -17,6 +17,8 @@ export interface Questions {
   effort?: number;
   /** False leaves out distances and the PCoA, whose cost grows with the square of the groups. */
   beta?: boolean;
+  /** True keeps samples with almost no reads in comparisons, ordinations and findings. */
+  keepFailed?: boolean;
   /** The command to show under Methods. By default one is made from the run's settings. */
   command?: string;
 }

@@ -12,6 +12,13 @@ export const EFFECTS_FILES = {
   baselines: 'effects-baselines.tsv',
   overview: 'effects.json',
 } as const;
+export const COMPARISON_FILES = {
+  classes: 'comparison.tsv',
+  terms: 'comparison-terms.tsv',
+  coefficients: 'comparison-coefficients.tsv',
+} as const;
+/** What has been asked of the run, such as --by and --subject, for later commands to ask the same. */
+export const QUESTIONS_FILE = 'analysis.json';
 export const MANIFEST = 'run.json';
 export const STUDY = 'study.bin';
 export const POSTERIOR = 'posterior.bin';
@@ -48,7 +55,8 @@ export const DERIVED_FILES: readonly string[] = [
   'zeros.tsv',
   'clusters.tsv',
   'cluster-draws.tsv',
-  'comparison.tsv',
+  'failed-samples.tsv',
+  ...Object.values(COMPARISON_FILES),
   'prediction.tsv',
   'prediction.json',
   'new-group.tsv',
@@ -62,11 +70,11 @@ export const DERIVED_FILES: readonly string[] = [
   'evaluation-frequencies.tsv',
   ...Object.values(EFFECTS_FILES),
   ...Object.values(TRAITS_FILES),
-  'analysis.json',
+  QUESTIONS_FILE,
   'report.html',
 ];
 
-/** Effects rest on the table alone, and outlast an extension of the run. */
+/** Effects and questions rest on the table alone, and outlast an extension of the run. */
 export const DERIVED_FROM_DRAWS = DERIVED_FILES.filter(
-  (name) => !Object.values<string>(EFFECTS_FILES).includes(name),
+  (name) => ![...Object.values(EFFECTS_FILES), QUESTIONS_FILE].includes(name),
 );

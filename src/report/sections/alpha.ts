@@ -1,4 +1,5 @@
 import type { AlphaDiversity, Diversity } from '../../posterior/types.js';
+import { soundRows } from '../../posterior/failed.js';
 import { SUMMARY_COLUMNS } from '../../numeric/summary.js';
 import { lacksSingletons } from '../../table/singletons.js';
 import { named } from '../cells.js';
@@ -18,13 +19,14 @@ const COVERAGE_CAVEAT =
   'Coverage rests on singletons, and this table has few or none. Its estimated and observed values are unreliable.';
 
 /** One row for each group, in the order of the run. */
-export function measureRows({ alpha }: Diversity, wanted: string): AlphaDiversity[] {
+export function measureRows({ alpha }: Pick<Diversity, 'alpha'>, wanted: string): AlphaDiversity[] {
   return alpha.filter(({ measure }) => measure === wanted);
 }
 
 function finding(diversity: Diversity, { unit, level }: View, withCoverage: boolean): Finding {
-  const [low, high] = extremes(measureRows(diversity, 'shannon'), ({ mean }) => mean);
-  const [thinnest] = extremes(measureRows(diversity, 'coverage'), ({ mean }) => mean);
+  const sound = soundRows(diversity);
+  const [low, high] = extremes(measureRows(sound, 'shannon'), ({ mean }) => mean);
+  const [thinnest] = extremes(measureRows(sound, 'coverage'), ({ mean }) => mean);
   const covered = (where: string, bound: string) =>
     withCoverage
       ? ` In ${where} the species seen make up an estimated ${percent(thinnest.mean, 1)}${bound} of the community.`
@@ -47,8 +49,8 @@ function figure(diversity: Diversity, view: View, caveats: string[]): Figure {
   const panels = Object.entries(MEASURE_AXES).map(([measure, axis]) => {
     return { axis, estimates: measureRows(diversity, measure) };
   });
-  const rows = Object.keys(MEASURE_AXES).flatMap((measure) =>
-    measureRows(diversity, measure).map((row, j) => ({ ...row, class: view.members[j].class })),
+  const rows = panels.flatMap(({ estimates }) =>
+    view.members.map((member) => ({ ...estimates[member.index], class: member.class })),
   );
   return {
     kind: 'figure',

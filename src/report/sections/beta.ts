@@ -1,4 +1,5 @@
 import type { BetaDiversity, Diversity, Ordination } from '../../posterior/types.js';
+import { soundRows } from '../../posterior/failed.js';
 import { mean } from '../../numeric/summary.js';
 import { named } from '../cells.js';
 import type { View } from '../classes.js';
@@ -10,8 +11,8 @@ import type { Results } from '../types.js';
 
 const MEASURE = 'Bray–Curtis distance';
 
-function finding({ beta }: Diversity, { unit }: View): Finding {
-  const pairs = beta.filter(({ measure }) => measure === 'bray_curtis');
+function finding(diversity: Diversity, { unit }: View): Finding {
+  const pairs = soundRows(diversity).beta.filter(({ measure }) => measure === 'bray_curtis');
   const [nearest, farthest] = extremes(pairs, (row) => row.mean);
   const average = mean(pairs.map((row) => row.mean));
   const pair = (row: BetaDiversity) =>
@@ -47,7 +48,10 @@ function heatMapFigure(matrix: Float64Array[], view: View): Figure {
     drawing: heatMap(view, matrix, MEASURE),
     data: {
       columns: ['group', ...names],
-      rows: matrix.map((row, j) => [names[j], ...row.map(round)]),
+      rows: view.members.map(({ name, index }) => [
+        name,
+        ...view.members.map((other) => round(matrix[index][other.index])),
+      ]),
     },
   };
 }
@@ -71,7 +75,7 @@ function ordinationFigure(ordination: Ordination, view: View): Figure {
 }
 
 export function betaSection({ diversity }: Results, view: View): Section | undefined {
-  if (!diversity?.meanDistances) return undefined;
+  if (!diversity?.meanDistances || view.members.length < 2) return undefined;
   const { meanDistances, ordination } = diversity;
   return {
     id: 'beta',

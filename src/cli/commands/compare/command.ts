@@ -1,6 +1,11 @@
 import type { Command } from 'commander';
 import type { CompareOptions } from '../../../comparison/types.js';
-import { addDrawOptions, hillOption, type DrawFlags } from '../../draw-options.js';
+import {
+  addDrawOptions,
+  hillOption,
+  keepFailedOption,
+  type DrawFlags,
+} from '../../draw-options.js';
 
 type Flags = DrawFlags & CompareOptions;
 
@@ -10,6 +15,7 @@ export function register(program: Command): void {
     .description('differences in diversity and composition between classes of samples')
     .requiredOption('--by <column>', 'the metadata column that holds the classes')
     .option('--subject <column>', 'the column that says which samples come from one subject')
+    .addOption(keepFailedOption())
     .addOption(hillOption());
   addDrawOptions(command).action(async (path: string, { out, ...options }: Flags) => {
     const { readRun } = await import('../../../node/run-folder.js');

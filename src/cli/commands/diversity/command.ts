@@ -1,6 +1,11 @@
 import type { Command } from 'commander';
 import type { DiversityOptions } from '../../../posterior/types.js';
-import { addDrawOptions, hillOption, type DrawFlags } from '../../draw-options.js';
+import {
+  addDrawOptions,
+  hillOption,
+  keepFailedOption,
+  type DrawFlags,
+} from '../../draw-options.js';
 
 type Flags = DrawFlags & DiversityOptions & { saveDraws?: boolean };
 
@@ -9,6 +14,7 @@ export function register(program: Command): void {
     .command('diversity')
     .description('alpha and beta diversity with intervals, coverage and a PCoA')
     .addOption(hillOption())
+    .addOption(keepFailedOption())
     .option('--no-beta', 'leave out distances and the PCoA')
     .option('--save-draws', 'also write every draw of every measure');
   addDrawOptions(command).action(async (path: string, { out, saveDraws, ...options }: Flags) => {

@@ -4,7 +4,12 @@ import { readRun } from '../../../node/run-folder.js';
 import { readSaved } from '../../../node/saved-results.js';
 import { analyzeRun } from '../../../report/analyze.js';
 import { REPORT_FILE } from '../../../report/files.js';
-import { checkReportOptions, parseQuestions, QUESTIONS_FILE } from '../../../report/questions.js';
+import {
+  checkReportOptions,
+  parseQuestions,
+  pickQuestions,
+  QUESTIONS_FILE,
+} from '../../../report/questions.js';
 import { EXTENSION_FILES } from '../../../report/sections/extensions.js';
 import type { Analysis, Questions } from '../../../report/types.js';
 import { commandLine } from '../../../common/shell.js';
@@ -22,10 +27,15 @@ export const thisCommand = () => commandLine(process.argv.slice(2));
 
 /** The flags, and for the rest what `analyze` was asked. */
 function questionsOf(flags: ReportFlags, earlier: Questions): Questions {
-  const { by = earlier.by, effort = earlier.effort, beta = earlier.beta } = flags;
+  const { by = earlier.by } = flags;
   const subject = flags.subject ?? (earlier.subject !== by && earlier.subject);
   const command = [earlier.command, thisCommand()].filter(Boolean).join('\n');
-  return { by, subject: subject === false ? undefined : subject, effort, beta, command };
+  return pickQuestions({
+    ...earlier,
+    ...flags,
+    subject: subject === false ? undefined : subject,
+    command,
+  });
 }
 
 export async function writeFigures(analysis: Analysis, folder?: string): Promise<void> {

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { Questions } from '../../../report/types.js';
 import { positiveNumber } from '../../arguments.js';
+import { keepFailedOption } from '../../draw-options.js';
 
 export interface QuestionFlags extends Omit<Questions, 'command'> {
   figures?: string;
@@ -18,5 +19,6 @@ export function addQuestionOptions(command: Command): Command {
     )
     .option('--beta', 'include distances and the PCoA (the default)')
     .option('--no-beta', 'leave them out, to save time with very many samples')
+    .addOption(keepFailedOption())
     .option('--figures <folder>', 'also write every figure there as SVG, with its data as TSV');
 }
