@@ -3,7 +3,7 @@
 import '../src/node.js';
 import type { Levy } from '../src/model/parameters.js';
 import { simulate } from '../src/simulation/simulate.js';
-import { alignColumns } from '../src/forecast/describe.js';
+import { alignColumns } from '../src/evaluation/describe.js';
 import { matchHeldOut } from '../src/evaluation/held-out.js';
 import { predict } from '../src/forecast/predict.js';
 import type { ForecastRow } from '../src/forecast/types.js';

@@ -3,7 +3,7 @@
 import '../src/node.js';
 import { readStudyFile } from '../src/node/read-study.js';
 import { diversity } from '../src/posterior/diversity.js';
-import { alignColumns } from '../src/forecast/describe.js';
+import { alignColumns } from '../src/evaluation/describe.js';
 import { evaluate } from '../src/evaluation/evaluate.js';
 import { mean } from '../src/numeric/summary.js';
 import type { Run } from '../src/run/types.js';

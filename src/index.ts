@@ -42,15 +42,8 @@ export { checkFrequencies } from './evaluation/frequencies.js';
 export { split, type SplitOptions } from './evaluation/split.js';
 export { evaluate } from './evaluation/evaluate.js';
 export { backtest, type BacktestOptions } from './evaluation/backtest.js';
-export type {
-  Backtest,
-  EvaluateOptions,
-  Evaluation,
-  FrequencyCheck,
-  FutureOptions,
-  Prediction,
-  PredictOptions,
-} from './forecast/types.js';
+export type { FutureOptions, Prediction, PredictOptions } from './forecast/types.js';
+export type { Backtest, EvaluateOptions, Evaluation, FrequencyCheck } from './evaluation/types.js';
 
 // The report
 export { analyze, analyzeRun } from './report/analyze.js';

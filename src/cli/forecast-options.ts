@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { MAX_EFFORT } from '../forecast/limits.js';
-import type { EvaluateOptions } from '../forecast/types.js';
+import type { EvaluateOptions } from '../evaluation/types.js';
 import { numberWhere, seedOption, wholeNumber } from './arguments.js';
 
 export interface ForecastFlags {

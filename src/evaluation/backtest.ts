@@ -11,11 +11,11 @@ import {
 } from '../forecast/caveats.js';
 import { chao1NewSpecies } from './chao.js';
 import { matchHeldOut } from './held-out.js';
-import { BACKTEST_FRACTIONS } from '../forecast/limits.js';
-import { scoreNewSpecies } from '../forecast/new-species.js';
+import { BACKTEST_FRACTIONS } from './limits.js';
+import { scoreNewSpecies } from './score.js';
 import { fractions as fractionsRule } from '../forecast/options.js';
 import { split } from './split.js';
-import type { Backtest, BacktestRow } from '../forecast/types.js';
+import type { Backtest, BacktestRow } from './types.js';
 
 export interface BacktestOptions extends FitOptions {
   /** The shares of the reads to fit. Default [0.5, 0.1]. */

@@ -8,18 +8,19 @@ import type { Run } from '../run/types.js';
 import { selectRows, transpose } from '../table/sparse.js';
 import type { SparseCounts, Study } from '../table/types.js';
 import { forecastCaveats } from '../forecast/caveats.js';
-import { countSets, SimulatedCounts } from '../forecast/count-sets.js';
+import { countSets } from '../forecast/count-sets.js';
+import { SimulatedCounts } from './simulated-counts.js';
 import { drawsNote, forEachDraw, spreadDraws, streamFor } from '../forecast/draws.js';
 import { FrequencyComparison } from './frequencies.js';
 import { heldOutLogLikelihood } from './held-out-likelihood.js';
 import { matchHeldOut } from './held-out.js';
 import { observedClusterCounts } from '../forecast/known-clusters.js';
-import { scoreNewSpecies } from '../forecast/new-species.js';
-import { EVALUATE_RULES } from '../forecast/options.js';
+import { scoreNewSpecies } from './score.js';
+import { EVALUATE_RULES } from './options.js';
 import { outlookOf, visitsOf, type Outlook } from '../forecast/outlook.js';
 import { drawNewClusterReads } from '../forecast/reads.js';
 import { drawSetRate } from '../forecast/scene.js';
-import type { EvaluateOptions, Evaluation } from '../forecast/types.js';
+import type { EvaluateOptions, Evaluation } from './types.js';
 
 /** The work that the default number of draws may take, in cells with a small count. */
 const CELL_BUDGET = 6e6;

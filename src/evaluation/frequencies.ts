@@ -2,12 +2,14 @@ import { checkRules } from '../common/option-rules.js';
 import { mean } from '../numeric/summary.js';
 import type { Run } from '../run/types.js';
 import { Collector, type Reading } from '../forecast/collector.js';
-import { countSets, SimulatedCounts, type CountSet } from '../forecast/count-sets.js';
+import { countSets, type CountSet } from '../forecast/count-sets.js';
+import { SimulatedCounts } from './simulated-counts.js';
 import { forEachDraw, spreadDraws, streamFor } from '../forecast/draws.js';
 import { DRAW_RULES } from '../forecast/options.js';
 import { outlookOf, visitsOf } from '../forecast/outlook.js';
 import { drawNewClusterReads, drawNewSpeciesReads } from '../forecast/reads.js';
-import type { DrawOptions, FrequencyCheck, FrequencyRow, KsRow } from '../forecast/types.js';
+import type { DrawOptions } from '../forecast/types.js';
+import type { FrequencyCheck, FrequencyRow, KsRow } from './types.js';
 
 /** Counts up to this have a bin each; later bins grow by half. */
 const LAST_SINGLE_COUNT = 10;

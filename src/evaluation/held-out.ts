@@ -7,7 +7,7 @@ import { likelyCause } from '../table/mismatch.js';
 import { columnSums, SparseBuilder } from '../table/sparse.js';
 import type { SparseCounts, Study } from '../table/types.js';
 import { counted, printable, quoteList } from '../common/wording.js';
-import type { EvaluateOptions } from '../forecast/types.js';
+import type { EvaluateOptions } from './types.js';
 import { sum } from '../numeric/summary.js';
 
 /** Below this p-value, groups are said to differ in effort. */

@@ -7,12 +7,12 @@ import { mean, type Summary } from '../numeric/summary.js';
 import { fit, type FitOptions } from '../fit/fit.js';
 import type { Study } from '../table/types.js';
 import { asStep } from './backtest.js';
-import { describeEvaluations } from '../forecast/describe.js';
+import { describeEvaluations } from './describe.js';
 import { evaluate } from './evaluate.js';
-import { PAPER_SETTINGS } from '../forecast/limits.js';
-import { EVALUATE_RULES } from '../forecast/options.js';
+import { PAPER_SETTINGS } from './limits.js';
+import { EVALUATE_RULES } from './options.js';
 import { split } from './split.js';
-import type { EvaluateOptions, Evaluation } from '../forecast/types.js';
+import type { EvaluateOptions, Evaluation } from './types.js';
 
 export interface PaperStudyOptions
   extends Omit<FitOptions, 'model'>, Pick<EvaluateOptions, 'effort'> {

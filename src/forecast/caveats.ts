@@ -4,18 +4,18 @@ import { rowSums } from '../table/sparse.js';
 import type { Study } from '../table/types.js';
 import { counted, printable, withCommas } from '../common/wording.js';
 import { describeCount, expectedSingletons } from './new-species.js';
-import type { Backtest, BacktestRow } from './types.js';
+import type { BacktestVerdict } from './types.js';
 
 /** A smaller misfit is not worth a caveat, however certain it is. */
 const NOTABLE_RATIO = 1.25;
 
-export function tableIdentity({ source, table }: Study): Backtest['table'] {
+export function tableIdentity({ source, table }: Study): BacktestVerdict['table'] {
   const reads = table.cells.count.reduce((sum, count) => sum + count, 0);
   return { name: source.name, sha256: source.sha256, reads };
 }
 
 /** The reads tell a subset of the samples from the whole file. */
-export function isSameTable(one: Backtest['table'], other: Backtest['table']): boolean {
+export function isSameTable(one: BacktestVerdict['table'], other: BacktestVerdict['table']): boolean {
   return one.sha256 === other.sha256 && one.reads === other.reads;
 }
 
@@ -48,7 +48,7 @@ export function describeFraction(fraction: number): string {
   return `${Number((100 * fraction).toPrecision(3))}%`;
 }
 
-function describeMiss(row: BacktestRow): string {
+function describeMiss(row: BacktestVerdict['rows'][number]): string {
   const direction = row.actual < row['q2.5'] ? 'too high' : 'too low';
   return (
     `from ${describeFraction(row.fraction)} of the reads it forecast ` +
@@ -56,14 +56,14 @@ function describeMiss(row: BacktestRow): string {
   );
 }
 
-export function backtestCaveats({ model, rows }: Pick<Backtest, 'model' | 'rows'>): string[] {
+export function backtestCaveats({ model, rows }: Pick<BacktestVerdict, 'model' | 'rows'>): string[] {
   const misses = rows.filter((row) => !row.covered).map(describeMiss);
   if (misses.length === 0) return [];
   return [`The ${printable(model)} model failed its backtest on this table: ${misses.join('; ')}.`];
 }
 
 /** What should stand beside every forecast from a run. A backtest of another table is ignored. */
-export function forecastCaveats(run: Run, backtest?: Backtest): string[] {
+export function forecastCaveats(run: Run, backtest?: BacktestVerdict): string[] {
   const denoised = singletonCaveats(run.study);
   const applies = backtest && isSameTable(backtest.table, tableIdentity(run.study));
   return [
@@ -74,7 +74,7 @@ export function forecastCaveats(run: Run, backtest?: Backtest): string[] {
 }
 
 /** Says so when no backtest vouches for the forecasts. */
-export function backtestNotes(run: Run, backtest?: Backtest): string[] {
+export function backtestNotes(run: Run, backtest?: BacktestVerdict): string[] {
   const cure = '`phibp backtest` shows how far to trust these forecasts.';
   if (!backtest) return [`This table has not been backtested; ${cure}`];
   if (!isSameTable(backtest.table, tableIdentity(run.study))) {

@@ -6,7 +6,3 @@ export const MAX_TIMES_SEEN = 100;
 
 export const DEFAULT_TIMES_SEEN = 10;
 export const DEFAULT_COVERAGES = [0.99, 0.999];
-export const BACKTEST_FRACTIONS = [0.5, 0.1];
-
-/** The paper fixes ζ = 1 and gives no exposure; its findings on its table appear at 100. */
-export const PAPER_SETTINGS = { zeta: 1, exposure: 100 };

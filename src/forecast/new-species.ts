@@ -7,13 +7,11 @@ import { withCommas } from '../common/wording.js';
 import { repeatsPerDraw, streamFor } from './draws.js';
 import {
   expectedNewSpecies,
-  exposureIn,
   missedMass,
   unseenMeasures,
-  visitsOf,
   type Visit,
 } from './outlook.js';
-import type { AddedExposure, NewSpeciesScore, Richness } from './types.js';
+import type { Richness } from './types.js';
 
 export function drawNewSpecies(
   stream: Stream,
@@ -23,27 +21,6 @@ export function drawNewSpecies(
 ): number[] {
   const expected = expectedNewSpecies(pool, visits);
   return Array.from({ length: repeats }, () => poisson(stream, expected));
-}
-
-/** The whole study's new species, forecast from every kept draw, beside the number that came. */
-export function scoreNewSpecies(
-  run: Run,
-  added: AddedExposure,
-  actual: number,
-  seed?: number,
-): NewSpeciesScore {
-  const repeats = repeatsPerDraw(run.kept.length);
-  const values = run.kept.flatMap((draw) => {
-    const { pool, groups } = unseenMeasures(run, draw);
-    const visits = visitsOf(groups, exposureIn(added, draw));
-    return drawNewSpecies(streamFor('newSpecies', seed, draw), pool, visits, repeats);
-  });
-  const forecast = summarise(values);
-  return {
-    ...forecast,
-    actual,
-    covered: forecast['q2.5'] <= actual && actual <= forecast['q97.5'],
-  };
 }
 
 /** The species with one read in all that the model expects of a table: Ψ₀′(κ) Σ M_j ψ_j′(M_j). */

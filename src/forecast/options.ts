@@ -2,15 +2,14 @@ import { z } from 'zod';
 import { MAX_ALPHA } from '../model/priors.js';
 import { positive, TASK_RULES, whole } from '../common/option-rules.js';
 import { MAX_EFFORT, MAX_TIMES_SEEN } from './limits.js';
-import type { Backtest } from './types.js';
 
 /** A rule with one message, whichever part of it fails. */
-function asOne(rule: z.ZodType, error: string) {
+export function asOne(rule: z.ZodType, error: string) {
   return z.custom((value) => rule.safeParse(value).success, { error });
 }
 
-const efforts = z.array(positive.max(MAX_EFFORT)).min(1);
-const EFFORT = `above 0 and at most ${MAX_EFFORT}`;
+export const efforts = z.array(positive.max(MAX_EFFORT)).min(1);
+export const EFFORT = `above 0 and at most ${MAX_EFFORT}`;
 const share = z.number().gt(0).lt(1);
 
 export const fraction = asOne(share, 'a number between 0 and 1');
@@ -33,17 +32,7 @@ const BACKTEST = z.looseObject({
     )
     .min(1),
 });
-const backtest = asOne(BACKTEST, 'a result of backtest()');
-
-/** The text of a backtest.json as a backtest, if it is one. */
-export function parseBacktest(text: string): Backtest | undefined {
-  try {
-    const contents: unknown = JSON.parse(text);
-    return BACKTEST.safeParse(contents).success ? (contents as Backtest) : undefined;
-  } catch {
-    return undefined;
-  }
-}
+export const backtest = asOne(BACKTEST, 'a result of backtest()');
 
 const newGroup = z.union([
   z.strictObject({ like: z.string() }),
@@ -80,11 +69,3 @@ export const FUTURE_RULES = {
   seed: DRAW_RULES.seed,
 };
 
-export const EVALUATE_RULES = {
-  ...DRAW_RULES,
-  effort: asOne(
-    z.union([efforts.element, efforts, z.literal('by-group')]),
-    `by-group, or one or more numbers ${EFFORT}`,
-  ),
-  backtest,
-};

@@ -19,6 +19,14 @@ export type AddedExposure = ArrayLike<number> | ((draw: KeptDraw) => ArrayLike<n
  */
 export type NewGroup = (Levy & { exposure?: number }) | { like: string };
 
+/** The part of a backtest that caveats are made from. */
+export interface BacktestVerdict {
+  /** The table that was thinned. */
+  table: { name: string; sha256: string; reads: number };
+  model: string;
+  rows: (Summary & { fraction: number; actual: number; covered: boolean })[];
+}
+
 export interface PredictOptions extends DrawOptions {
   /** Added efforts, as multiples of the present exposure or of `addedExposure`. Default [1]. */
   efforts?: number[];
@@ -32,7 +40,7 @@ export interface PredictOptions extends DrawOptions {
   /** Draws for the entropies. By default as many as a fixed amount of work allows. */
   entropyDraws?: number;
   /** A backtest of the same table; its failures become caveats. */
-  backtest?: Backtest;
+  backtest?: BacktestVerdict;
 }
 
 export type Quantity =
@@ -112,56 +120,6 @@ export interface Prediction {
   notes: string[];
 }
 
-/** The number of species with a count from `from` to `to`: observed, and summarised over simulations. */
-export interface FrequencyRow extends Summary {
-  group: string;
-  from: number;
-  to: number;
-  observed: number;
-}
-
-/** The Kolmogorov–Smirnov distance between observed and simulated non-zero counts. */
-export interface KsRow extends Summary {
-  group: string;
-}
-
-/** Frequencies of frequencies, observed against simulated. */
-export interface FrequencyCheck {
-  draws: number;
-  frequencies: FrequencyRow[];
-  ks: KsRow[];
-  /** Over draws and groups, the whole study's row aside. */
-  meanKs: number;
-}
-
-/** A forecast of new species beside what came. */
-export interface NewSpeciesScore extends Summary {
-  actual: number;
-  /** Whether the 95% interval holds `actual`. */
-  covered: boolean;
-}
-
-/** One thinning of a backtest. */
-export interface BacktestRow extends NewSpeciesScore {
-  /** The share of the reads that was fitted. */
-  fraction: number;
-  /** The other reads over the fitted ones. */
-  effort: number;
-  /** Species among the fitted reads. */
-  species: number;
-  /** New species by the Chao1 extrapolation. */
-  chao1: number;
-  converged: boolean;
-}
-
-export interface Backtest {
-  /** The table that was thinned. */
-  table: { name: string; sha256: string; reads: number };
-  model: string;
-  rows: BacktestRow[];
-  caveats: string[];
-}
-
 export interface FutureOptions extends Pick<PredictOptions, 'addedExposure' | 'seed'> {
   /** Default 1. */
   effort?: number;
@@ -186,26 +144,3 @@ export interface FutureCell {
   reads_known_clusters: number;
 }
 
-export interface EvaluateOptions extends DrawOptions {
-  /**
-   * The test exposure of a sample over its fitted one: one number, one for each group, or
-   * `by-group` for each group's own ratio of reads. By default the ratio of all reads.
-   */
-  effort?: number | 'by-group' | number[];
-  backtest?: Backtest;
-}
-
-/** The contents of evaluation.json. */
-export interface Evaluation extends FrequencyCheck {
-  model: string;
-  /** The name of the test table. */
-  test: string;
-  /** The effort, weighted by the groups' fitted reads if it differs between them. */
-  effort: number;
-  /** log P(test | fitted table, hyperparameters), and its value under each draw. */
-  logLikelihood: Summary & { values: number[] };
-  newSpecies: NewSpeciesScore;
-  caveats: string[];
-  warnings: string[];
-  notes: string[];
-}

@@ -1,6 +1,6 @@
 // The figures of the paper's real-data study.
 import * as Plot from '@observablehq/plot';
-import { sideBySideLines } from '../forecast/files.js';
+import { sideBySideLines } from '../evaluation/files.js';
 import { contrastsOf, type Paired, type PaperStudy } from '../evaluation/paper-study.js';
 import { SUMMARY_COLUMNS } from '../numeric/summary.js';
 import { figureFiles } from './figure.js';

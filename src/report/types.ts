@@ -1,7 +1,8 @@
 import type { BackendOptions } from '../device/compute.js';
 import type { Comparison } from '../comparison/types.js';
 import type { Diversity, Zero } from '../posterior/types.js';
-import type { Backtest, FrequencyCheck, Prediction } from '../forecast/types.js';
+import type { BacktestVerdict, Prediction } from '../forecast/types.js';
+import type { FrequencyCheck } from '../evaluation/types.js';
 import type { TaskOptions } from '../common/progress.js';
 import type { Run } from '../run/types.js';
 import type { FitOptions } from '../fit/options.js';
@@ -30,7 +31,7 @@ export interface ReportOptions extends Questions, BackendOptions, TaskOptions {
   draws?: number;
   seed?: number;
   /** A backtest of the same table, whose misses become caveats of the forecasts. */
-  backtest?: Backtest;
+  backtest?: BacktestVerdict;
   /** The text of files that the extensions' commands wrote for this run, by name. */
   saved?: Readonly<Record<string, string>>;
 }

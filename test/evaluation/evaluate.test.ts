@@ -6,7 +6,7 @@ import { checkFrequencies } from '../../src/evaluation/frequencies.js';
 import { simulateFuture } from '../../src/forecast/future.js';
 import { heldOutLogLikelihood } from '../../src/evaluation/held-out-likelihood.js';
 import { matchHeldOut } from '../../src/evaluation/held-out.js';
-import { scoreNewSpecies } from '../../src/forecast/new-species.js';
+import { scoreNewSpecies } from '../../src/evaluation/score.js';
 import { outlookOf } from '../../src/forecast/outlook.js';
 import { split } from '../../src/evaluation/split.js';
 import { Stream } from '../../src/random/stream.js';

@@ -1,4 +1,4 @@
-import type { Evaluation } from '../../../src/forecast/types.js';
+import type { Evaluation } from '../../../src/evaluation/types.js';
 import type { FitOptions } from '../../../src/fit/options.js';
 
 /** Scores of an independent implementation, fitted to one half of Dorado and tested on the other. */

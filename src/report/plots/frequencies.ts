@@ -1,5 +1,5 @@
 import * as Plot from '@observablehq/plot';
-import type { FrequencyRow } from '../../forecast/types.js';
+import type { FrequencyRow } from '../../evaluation/types.js';
 import type { Drawing } from './drawing.js';
 import { band, observedDots } from './marks.js';
 import { panel } from './panel.js';

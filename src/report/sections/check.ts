@@ -1,4 +1,4 @@
-import type { FrequencyCheck, FrequencyRow, KsRow } from '../../forecast/types.js';
+import type { FrequencyCheck, FrequencyRow, KsRow } from '../../evaluation/types.js';
 import { SUMMARY_COLUMNS } from '../../numeric/summary.js';
 import { counted } from '../../common/wording.js';
 import type { View } from '../classes.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { BACKTEST_FRACTIONS } from '../../../forecast/limits.js';
+import { BACKTEST_FRACTIONS } from '../../../evaluation/limits.js';
 import { fraction, listOf } from '../../arguments.js';
 import type { BacktestFlags } from './action.js';
 import { addRefitOptions, givenFitOptions } from '../../refit-options.js';

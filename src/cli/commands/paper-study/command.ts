@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { PAPER_SETTINGS } from '../../../forecast/limits.js';
-import type { EvaluateOptions } from '../../../forecast/types.js';
+import { PAPER_SETTINGS } from '../../../evaluation/limits.js';
+import type { EvaluateOptions } from '../../../evaluation/types.js';
 import { fraction } from '../../arguments.js';
 import { testEffortOption } from '../../forecast-options.js';
 import { addRefitOptions, givenFitOptions, type RefitFlags } from '../../refit-options.js';
