@@ -40,6 +40,7 @@ export { predict } from './forecast/predict.js';
 export { simulateFuture } from './forecast/future.js';
 export { checkFrequencies } from './evaluation/frequencies.js';
 export { split, type SplitOptions } from './evaluation/split.js';
+export { rarefy, type RarefyOptions } from './evaluation/rarefy.js';
 export { evaluate } from './evaluation/evaluate.js';
 export { backtest, type BacktestOptions } from './evaluation/backtest.js';
 export type { FutureOptions, Prediction, PredictOptions } from './forecast/types.js';

@@ -20,4 +20,3 @@ export function parseBacktest(text: string): BacktestVerdict | undefined {
     return undefined;
   }
 }
-

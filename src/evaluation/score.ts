@@ -26,4 +26,3 @@ export function scoreNewSpecies(
     covered: forecast['q2.5'] <= actual && actual <= forecast['q97.5'],
   };
 }
-

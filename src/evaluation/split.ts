@@ -1,12 +1,15 @@
 import { InputError } from '../common/errors.js';
 import { checkRules } from '../common/option-rules.js';
-import { DEFAULT_SEED } from '../random/stream.js';
-import { binomial } from '../random/variates.js';
-import { columnSums, rowSums, SparseBuilder } from '../table/sparse.js';
-import type { SparseCounts, Study } from '../table/types.js';
 import { counted, printable, quoteList } from '../common/wording.js';
 import { streamFor } from '../forecast/draws.js';
 import { DRAW_RULES, fraction as fractionRule } from '../forecast/options.js';
+import { drawUnits, filterOf, type Filter } from '../posterior/depth/filter.js';
+import { DEFAULT_SEED } from '../random/stream.js';
+import { binomial } from '../random/variates.js';
+import type { Run } from '../run/types.js';
+import { rowSums } from '../table/sparse.js';
+import type { SparseCounts, Study } from '../table/types.js';
+import { withCounts } from './with-counts.js';
 
 export interface SplitOptions {
   /** The chance that a read goes to the training table. Default 0.5. */
@@ -14,74 +17,50 @@ export interface SplitOptions {
   seed?: number;
 }
 
-function positions(sums: Float64Array): number[] {
-  return [...sums.keys()].filter((index) => sums[index] > 0);
-}
-
-/** Keeps the given rows and columns, which hold every count above 0. */
-function compact(cells: SparseCounts, rows: number[], columns: number[]): SparseCounts {
-  const place = new Map(columns.map((column, index) => [column, index]));
-  const kept = new SparseBuilder();
-  for (const [index, row] of rows.entries()) {
-    for (let cell = cells.start[row]; cell < cells.start[row + 1]; cell++) {
-      kept.add(index, place.get(cells.column[cell]) ?? 0, cells.count[cell]);
-    }
-  }
-  return kept.build(rows.length, columns.length);
-}
-
-/** The study with other counts in its cells. Features and samples left without reads go. */
-function withCounts(study: Study, count: Uint32Array, part: string, how: string) {
-  const { table, metadata, source } = study;
-  const cells = { ...table.cells, count };
-  const depths = columnSums(cells, table.sampleIds.length);
-  const [features, samples] = [positions(rowSums(cells)), positions(depths)];
-  if (features.length === 0) {
+function partOf(whole: Study, count: Uint32Array, part: string, how: string): Study {
+  if (count.every((reads) => reads === 0)) {
     throw new InputError(
-      `No read of ${printable(source.name)} went to the ${part} table. Choose a fraction nearer to 0.5.`,
+      `No read of ${printable(whole.source.name)} went to the ${part} table. Choose a fraction nearer to 0.5.`,
     );
   }
-  const empty = table.sampleIds.filter((_, sample) => depths[sample] === 0);
+  const note = `These are the ${part} reads of a split with ${how}.`;
+  const { study, empty } = withCounts(whole, count, `${part} reads`, note);
   const lost = `Left out of the ${part} table, where they have no reads: ${counted(empty.length, 'sample')} (${quoteList(empty)}).`;
-  const pick = (values: string[], places: number[]) => places.map((place) => values[place]);
-  return {
-    table: {
-      featureIds: pick(table.featureIds, features),
-      sampleIds: pick(table.sampleIds, samples),
-      cells: compact(cells, features, samples),
-      ...(table.taxonomy && { taxonomy: pick(table.taxonomy, features) }),
-    },
-    metadata: {
-      columns: metadata.columns.map(({ name, values }) => ({
-        name,
-        values: pick(values, samples),
-      })),
-    },
-    source: {
-      ...source,
-      name: `${source.name} (${part} reads)`,
-      sha256: '',
-      notes: [...source.notes, `These are the ${part} reads of a split with ${how}.`],
-    },
-    warnings: empty.length > 0 ? [lost] : [],
-  } satisfies Study;
+  return { ...study, warnings: empty.length > 0 ? [lost] : [] };
+}
+
+/** Sets to 0 the counts of `thinned` that the pipeline would have dropped. */
+function refilter(cells: SparseCounts, thinned: Uint32Array, filter: Filter, seed: number): void {
+  const { start, thresholds } = drawUnits(streamFor('filter', seed), cells, filter);
+  rowSums({ ...cells, start, count: thinned }).forEach((left, unit) => {
+    if (left < thresholds[unit]) thinned.fill(0, start[unit], start[unit + 1]);
+  });
+}
+
+/** With a filter, the training table is filtered again, and the test table is the rest. */
+export function splitStudy(given: Study, filter: Filter | undefined, options: SplitOptions) {
+  checkRules({ fraction: fractionRule, seed: DRAW_RULES.seed }, options);
+  const { fraction = 0.5, seed = DEFAULT_SEED } = options;
+  const study = { ...given, table: given.strains?.table ?? given.table };
+  const { cells } = study.table;
+  const stream = streamFor('split', seed);
+  const train = cells.count.map((reads, cell) => binomial(stream.seek(cell), reads, fraction));
+  if (filter) refilter(cells, train, filter, seed);
+  const test = cells.count.map((reads, cell) => reads - train[cell]);
+  const how = `fraction ${fraction} and seed ${seed}${filter ? ', filtered again by the curve of detection' : ''}`;
+  return { train: partOf(study, train, 'training', how), test: partOf(study, test, 'test', how) };
 }
 
 /**
  * Sends each read to the training table with chance `fraction`, and otherwise to the test table.
- * Under the model this is exactly two samples of one community, with exposures in that ratio.
+ * Given a run with a curve of detection, the training table is the one that the pipeline would
+ * have reported from those reads, and the test table is what the whole table adds to it.
  */
-export function split(given: Study, options: SplitOptions = {}): { train: Study; test: Study } {
-  checkRules({ fraction: fractionRule, seed: DRAW_RULES.seed }, options);
-  const { fraction = 0.5, seed = DEFAULT_SEED } = options;
-  const study = { ...given, table: given.strains?.table ?? given.table };
-  const { count } = study.table.cells;
-  const stream = streamFor('split', seed);
-  const train = count.map((reads, cell) => binomial(stream.seek(cell), reads, fraction));
-  const test = count.map((reads, cell) => reads - train[cell]);
-  const how = `fraction ${fraction} and seed ${seed}`;
-  return {
-    train: withCounts(study, train, 'training', how),
-    test: withCounts(study, test, 'test', how),
-  };
+export function split(
+  given: Study | Run,
+  options: SplitOptions = {},
+): { train: Study; test: Study } {
+  return 'study' in given
+    ? splitStudy(given.study, filterOf(given.kept), options)
+    : splitStudy(given, undefined, options);
 }

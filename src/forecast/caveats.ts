@@ -15,7 +15,10 @@ export function tableIdentity({ source, table }: Study): BacktestVerdict['table'
 }
 
 /** The reads tell a subset of the samples from the whole file. */
-export function isSameTable(one: BacktestVerdict['table'], other: BacktestVerdict['table']): boolean {
+export function isSameTable(
+  one: BacktestVerdict['table'],
+  other: BacktestVerdict['table'],
+): boolean {
   return one.sha256 === other.sha256 && one.reads === other.reads;
 }
 
@@ -56,7 +59,10 @@ function describeMiss(row: BacktestVerdict['rows'][number]): string {
   );
 }
 
-export function backtestCaveats({ model, rows }: Pick<BacktestVerdict, 'model' | 'rows'>): string[] {
+export function backtestCaveats({
+  model,
+  rows,
+}: Pick<BacktestVerdict, 'model' | 'rows'>): string[] {
   const misses = rows.filter((row) => !row.covered).map(describeMiss);
   if (misses.length === 0) return [];
   return [`The ${printable(model)} model failed its backtest on this table: ${misses.join('; ')}.`];

@@ -16,4 +16,3 @@ export function countSets(cells: SparseCounts, groupNames: readonly string[]): C
   }));
   return [{ group: '', counts: rowSums(cells).filter((total) => total > 0) }, ...groups];
 }
-

@@ -23,4 +23,3 @@ export function describePrediction(prediction: Prediction): string[] {
     ...notes,
   ];
 }
-

@@ -21,6 +21,8 @@ const USES = [
   'heldOut',
   'newSpecies',
   'singletons',
+  'filter',
+  'rarefy',
 ] as const;
 
 /** Forecasts of a count are repeated within draws until there are this many values. */

@@ -53,4 +53,3 @@ export function futureLines(cells: Iterable<FutureCell>, hasTaxonomy: boolean): 
   const reads = ['reads_new_species', 'reads_new_clusters', 'reads_known_clusters'] as const;
   return tableLines(['future', 'effort', 'group', ...names, ...reads], cells);
 }
-

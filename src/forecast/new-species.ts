@@ -5,12 +5,7 @@ import { mean, summarise, type Summary } from '../numeric/summary.js';
 import type { Run } from '../run/types.js';
 import { withCommas } from '../common/wording.js';
 import { repeatsPerDraw, streamFor } from './draws.js';
-import {
-  expectedNewSpecies,
-  missedMass,
-  unseenMeasures,
-  type Visit,
-} from './outlook.js';
+import { expectedNewSpecies, missedMass, unseenMeasures, type Visit } from './outlook.js';
 import type { Richness } from './types.js';
 
 export function drawNewSpecies(

@@ -68,4 +68,3 @@ export const FUTURE_RULES = {
   futures: whole(1),
   seed: DRAW_RULES.seed,
 };
-

@@ -143,4 +143,3 @@ export interface FutureCell {
   reads_new_clusters: number;
   reads_known_clusters: number;
 }
-

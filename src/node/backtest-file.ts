@@ -8,7 +8,10 @@ import { printable } from '../common/wording.js';
 import { readInputFile } from './read-study.js';
 
 /** The backtest in the named file or folder, or else the one in the run's folder if there is one. */
-export async function findBacktest(run: string, named?: string): Promise<BacktestVerdict | undefined> {
+export async function findBacktest(
+  run: string,
+  named?: string,
+): Promise<BacktestVerdict | undefined> {
   const inFolder = join(named ?? run, BACKTEST_FILE);
   const path = existsSync(inFolder) ? inFolder : named;
   if (path === undefined) return undefined;

@@ -52,6 +52,15 @@ describe('split', () => {
   });
 });
 
+it('rarefy writes a table of equal depths, and replaces none unless forced', () => {
+  const args = ['rarefy', at('run'), '--out', at('even.tsv'), '--depth'];
+  succeed(...args, '50');
+  const rows = readRecords(at('even.tsv'));
+  expect(Object.keys(rows[0])).toEqual(['feature', 'S1', 'S2', 'S3']);
+  expect(rows.reduce((reads, row) => reads + Number(row.S2), 0)).toBe(50);
+  expectRefusal([...args, '40'], /even.tsv exists.*--force/);
+});
+
 describe('predict', () => {
   it('writes every forecast, each with its caveats, into files that a new fit clears', () => {
     const { stdout } = succeed('predict', at('run'), '--effort', '1,4', '--futures', '2');

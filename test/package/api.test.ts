@@ -16,7 +16,7 @@ const EVERYWHERE = words(`
   InputError listDevices readStudy createStudy inspectStudy
   fit resume mergeRuns rhat nestedRhat essBulk essTail mcseMean
   diversity abundance latentClusters compare
-  predict simulateFuture checkFrequencies split evaluate backtest
+  predict simulateFuture checkFrequencies split rarefy evaluate backtest
   analyze analyzeRun analysisFiles
   simulate groupCounts marginalLogLikelihood speciesLogLikelihoods clusterCountPmf
   effects exposureEffects futureExposure strainFitness traits simulateExtension`);
@@ -27,7 +27,7 @@ const TYPES = words(`
   Progress TaskOptions BackendOptions DeviceList InputFile ReadOptions StudyData Inspection Study
   FitOptions ResumeOptions Checkpoint Run Summary
   Abundance AbundanceOptions ClusterOptions Clusters CompareOptions Comparison
-  Diversity DiversityOptions SplitOptions BacktestOptions Backtest EvaluateOptions Evaluation
+  Diversity DiversityOptions SplitOptions RarefyOptions BacktestOptions Backtest EvaluateOptions Evaluation
   FrequencyCheck FutureOptions Prediction PredictOptions Analysis AnalyzeOptions ReportOptions
   SimulateOptions Simulation Hyperparameters
   Effects EffectsOptions Traits TraitsOptions ExtensionOptions ExtensionSimulation`);

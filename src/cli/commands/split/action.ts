@@ -1,15 +1,19 @@
-import { readFile, realpath, stat } from 'node:fs/promises';
-import { dirname, resolve } from 'node:path';
+import { realpath } from 'node:fs/promises';
+import { resolve } from 'node:path';
 import { InputError } from '../../../common/errors.js';
+import { printable } from '../../../common/wording.js';
+import { split } from '../../../evaluation/split.js';
 import { writeAtomically } from '../../../node/atomic.js';
 import type { ReadFileOptions } from '../../../node/read-study.js';
-import { split } from '../../../evaluation/split.js';
-import { tableIdentity } from '../../../forecast/caveats.js';
-import type { Study } from '../../../table/types.js';
-import { counted, printable } from '../../../common/wording.js';
+import { lacksSingletons } from '../../../table/singletons.js';
 import { countTableLines } from '../../../table/write.js';
-import { printWarnings, resultsFolder } from '../../results.js';
-import { loadStudy } from '../../table-options.js';
+import { printWarnings } from '../../results.js';
+import { loadTableOrRun } from '../../table-or-run.js';
+import { describeWritten, requireRoom } from '../../table-output.js';
+
+const ONLY_THINNED =
+  'The table looks denoised, and a part of its reads is not what less sequencing would have given. ' +
+  'Fit the table and split the run: that filters the training table again.';
 
 export interface SplitFlags extends ReadFileOptions {
   fraction: number;
@@ -32,33 +36,21 @@ async function requireDistinct(inputs: (string | undefined)[], outputs: string[]
   }
 }
 
-/** A file may be there already only if it is forced out, or is what would be written anyway. */
-async function requireRoom(path: string, { table }: Study, force = false): Promise<void> {
-  const found = await stat(path).catch(() => undefined);
-  if (found?.isDirectory() || /\.(csv|gz|biom|qza|xlsx|json)$|[/\\]$/i.test(path)) {
-    throw new InputError(
-      `${printable(path)}: the table is a TSV file. Give a name that ends in .tsv.`,
-    );
-  }
-  await resultsFolder(dirname(path), dirname(path));
-  if (!found || force) return;
-  if ((await readFile(path, 'utf8')) === [...countTableLines(table)].join('')) return;
-  throw new InputError(`${printable(path)} exists. Choose another name, or add --force.`);
-}
-
 export async function splitAction(path: string, flags: SplitFlags): Promise<void> {
   const { fraction, seed, force } = flags;
   await requireDistinct([path, flags.metadata, flags.taxonomy], [flags.train, flags.test]);
-  const { train, test } = split(await loadStudy(path, flags), { fraction, seed });
+  const given = await loadTableOrRun(path, flags);
+  const { train, test } = split(given, { fraction, seed });
+  if ('table' in given && lacksSingletons(given.table)) printWarnings([ONLY_THINNED]);
+  if ('study' in given) console.log(train.source.notes.at(-1));
   const parts = new Map([
     [flags.train, train],
     [flags.test, test],
   ]);
-  for (const [file, part] of parts) await requireRoom(file, part, force);
+  for (const [file, part] of parts) await requireRoom(file, countTableLines(part.table), force);
   for (const [file, part] of parts) {
     await writeAtomically(file, countTableLines(part.table));
     printWarnings(part.warnings);
-    const size = `${counted(tableIdentity(part).reads, 'read')} of ${counted(part.table.featureIds.length, 'feature')}`;
-    console.log(`Wrote ${size} to ${printable(file)}.`);
+    console.log(describeWritten(file, part.table));
   }
 }

@@ -7,7 +7,7 @@ export function register(program: Command): void {
   const command = program
     .command('split')
     .description("share a table's reads at random between a training and a test table")
-    .argument('<table>', 'the count table')
+    .argument('<table>', "the count table, or a run's folder to apply its curve of detection too")
     .option('--fraction <f>', 'the chance that a read goes to the training table', fraction, 0.5)
     .requiredOption('--train <file>', 'the training table to write, as TSV')
     .requiredOption('--test <file>', 'the test table to write, as TSV')
