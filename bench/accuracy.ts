@@ -1,0 +1,54 @@
+// Scores the product on real tables whose answers are known, beside the usual estimators.
+//
+//   npm run accuracy -- [SECTION...] [--tables PART,...] [--reuse] [--cache FOLDER] [--seed N]
+//                       [--detection D] [--habitat H] [--species S] [--backend B] [--threads N]
+//
+// Fits are saved under .cache/accuracy, and --reuse takes them from there.
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { setPlatform } from '../src/device/compute.js';
+import type { FitOptions } from '../src/fit/fit.js';
+import { nodePlatform } from '../src/node/platform.js';
+import type { DiversityOptions } from '../src/posterior/types.js';
+import { Context, type Section } from './accuracy/context.js';
+import { thinnedDiversity } from './accuracy/diversity.js';
+import { zeros } from './accuracy/zeros.js';
+import { markdownTable, ROOT } from './support/validation/pages.js';
+
+const SECTIONS: Record<string, Section> = {
+  diversity: thinnedDiversity,
+  zeros,
+};
+
+const text = { type: 'string' } as const;
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    ...{ tables: text, cache: text, reuse: { type: 'boolean', default: false } },
+    ...{ detection: text, habitat: text, species: text, seed: text, backend: text, threads: text },
+  },
+});
+if (positionals.some((name) => !(name in SECTIONS))) {
+  console.error(`The sections are ${Object.keys(SECTIONS).join(', ')}.`);
+  process.exit(2);
+}
+
+setPlatform(nodePlatform);
+const { detection, habitat, species, backend } = values;
+const [seed, threads] = [values.seed, values.threads].map((n) => (n ? Number(n) : undefined));
+// `fit` and `diversity` check the values.
+const context = new Context({
+  tables: values.tables?.split(','),
+  fit: { detection, habitat, seed, backend, threads } as FitOptions,
+  diversity: { ...(species && { species }), seed, backend, threads } as DiversityOptions,
+  cache: values.cache ?? join(ROOT, '.cache', 'accuracy'),
+  reuse: values.reuse,
+});
+for (const name of positionals.length > 0 ? positionals : Object.keys(SECTIONS)) {
+  for (const [title, rows] of Object.entries(await SECTIONS[name](context))) {
+    if (rows.length === 0) continue;
+    const header = [...new Set(rows.flatMap((row) => Object.keys(row)))];
+    const cells = rows.map((row) => header.map((column) => row[column] ?? ''));
+    console.log(`${title}\n\n${markdownTable(header, cells)}\n`);
+  }
+}
