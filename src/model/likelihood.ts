@@ -1,16 +1,20 @@
 import gammaln from '@stdlib/math-base-special-gammaln';
 import { InputError } from '../common/errors.js';
-import type { SparseCounts } from '../table/types.js';
+import { habitatsOf } from '../table/habitats.js';
+import { rowSums } from '../table/sparse.js';
+import type { Habitats, SparseCounts } from '../table/types.js';
 import { exactLogPmf } from './cell-law-exact.js';
 import { cellLogPmf, cellShape } from './cell-law.js';
 import { checkHyperparameters } from './check.js';
+import { detectionChance, type Detection } from './detection.js';
+import { Absence } from './likelihood/absence.js';
 import {
   ClosedForm,
   LEAST_ALPHA0_IN_CLOSED_FORM,
   MOST_READS_IN_CLOSED_FORM,
 } from './likelihood/closed-form.js';
 import { mapPatterns } from './likelihood/patterns.js';
-import { logIntegral } from './likelihood/quadrature.js';
+import { habitatIntegral, sharedRateIntegral, type CellLaw } from './likelihood/species.js';
 import { globalLevy, laplaceExponent, totalKappa, type Hyperparameters } from './parameters.js';
 
 /** The part of `GroupedCounts` that the likelihood depends on. */
@@ -18,6 +22,8 @@ export interface GroupTotals {
   /** Species as rows, each with a read, and groups as columns. */
   cells: SparseCounts;
   exposure: ArrayLike<number>;
+  /** Used if the hyperparameters have a `habitatShape`. */
+  habitats?: Habitats;
 }
 
 export interface LikelihoodOptions {
@@ -28,25 +34,32 @@ export interface LikelihoodOptions {
   cellLaw?: 'fast' | 'exact';
 }
 
-type CellLaw = (group: number, count: number, logRate: number) => number;
-
-/** Ψ₀(κ). */
-function expectedSpecies({ exposure }: GroupTotals, values: Hyperparameters): number {
-  return laplaceExponent(globalLevy(values), totalKappa(values.groups, exposure));
+function habitatsInUse({ habitats, exposure }: GroupTotals, { habitatShape }: Hyperparameters) {
+  if (habitatShape === undefined) return habitatsOf({ exposure: Float64Array.from(exposure) });
+  if (habitats?.ofGroup.length === exposure.length) return habitats;
+  throw new InputError(
+    'The hyperparameters have a habitatShape, so the counts need a habitat for every group. Use ' +
+      'the counts of the same run or simulation.',
+  );
 }
 
-/**
- * For each species, the log probability of its counts in all groups, given that it was seen at
- * all. Its rates and clusters are integrated out.
- */
-export function speciesLogLikelihoods(
+/** The log chance that the filter let a species' counts through. */
+function logKept({ start, count }: SparseCounts, row: number, total: number, filter?: Detection) {
+  if (!filter) return 0;
+  const counts =
+    filter.kind === 'total' ? [total] : [...count.subarray(start[row], start[row + 1])];
+  return counts.reduce((sum, n) => sum + Math.log(detectionChance(filter, n)), 0);
+}
+
+/** The expected number of reported species, and the log likelihood of each given that it is one. */
+export function likelihoodParts(
   counts: GroupTotals,
-  hyperparameters: Hyperparameters,
+  values: Hyperparameters,
   { cellLaw = 'fast' }: LikelihoodOptions = {},
-): Float64Array {
+): { expected: number; bySpecies: Float64Array } {
   const { cells, exposure } = counts;
-  checkHyperparameters(hyperparameters, exposure);
-  const { alpha0, theta0, groups } = hyperparameters;
+  checkHyperparameters(values, exposure);
+  const { alpha0, theta0, groups, detection, habitatShape } = values;
   const shapes = groups.map((levy, j) => cellShape(levy, exposure[j]));
   const kappa = totalKappa(groups, exposure);
   const laws: Record<typeof cellLaw, CellLaw> = {
@@ -54,48 +67,56 @@ export function speciesLogLikelihoods(
     exact: (j, count, logRate) => exactLogPmf(count, logRate, groups[j], exposure[j]),
   };
   if (!Object.hasOwn(laws, cellLaw)) throw new InputError("cellLaw must be 'fast' or 'exact'.");
-  const law = laws[cellLaw];
-  const closedForm = new ClosedForm(shapes, alpha0, kappa);
-  const constant =
-    Math.log(theta0 / expectedSpecies(counts, hyperparameters)) - gammaln(1 - alpha0);
+  const setting = { cells, alpha0, kappas: shapes.map((own) => own.kappa), law: laws[cellLaw] };
+  const habitats = habitatsInUse(counts, values);
+  const absence = new Absence(values, shapes, habitats);
+  const expected =
+    detection || habitatShape
+      ? absence.expectedSpecies()
+      : laplaceExponent(globalLevy(values), kappa);
 
-  const { start, column, count } = cells;
-  return mapPatterns(cells, (species) => {
-    const first = start[species];
-    const end = start[species + 1];
-    if (first === end) throw new InputError(`Row ${species + 1} has no reads. Leave it out.`);
-    let reads = 0;
-    let absentKappa = kappa;
-    let likelyClusters = Math.max(-alpha0, 0);
-    for (let cell = first; cell < end; cell++) {
-      reads += count[cell];
-      absentKappa -= shapes[column[cell]].kappa;
-      likelyClusters += 1 + Math.log(count[cell]);
-    }
-    if (reads <= MOST_READS_IN_CLOSED_FORM && alpha0 > LEAST_ALPHA0_IN_CLOSED_FORM) {
-      return constant + closedForm.logIntegral(cells, species);
-    }
-    const logIntegrand = (logRate: number) => {
-      let sum = -alpha0 * logRate - Math.exp(logRate) * (1 + Math.max(absentKappa, 0));
-      for (let cell = first; cell < end; cell++) sum += law(column[cell], count[cell], logRate);
-      return sum;
-    };
-    const guess = Math.log(likelyClusters / (1 + kappa));
-    return constant + logIntegral(logIntegrand, guess, likelyClusters, end - first - alpha0);
+  const hidesCells = detection?.kind === 'cell';
+  const byQuadrature = habitatShape
+    ? habitatIntegral(setting, habitats, habitatShape, absence)
+    : sharedRateIntegral(setting, kappa, hidesCells ? absence : undefined);
+  const closedForm = new ClosedForm(shapes, alpha0, kappa);
+  const hasClosedForm = !hidesCells && !habitatShape && alpha0 > LEAST_ALPHA0_IN_CLOSED_FORM;
+  const constant = Math.log(theta0 / expected) - gammaln(1 - alpha0);
+  const totals = rowSums(cells);
+  const bySpecies = mapPatterns(cells, (species) => {
+    const reads = totals[species];
+    if (reads === 0) throw new InputError(`Row ${species + 1} has no reads. Leave it out.`);
+    const integral =
+      hasClosedForm && reads <= MOST_READS_IN_CLOSED_FORM
+        ? closedForm.logIntegral(cells, species)
+        : byQuadrature(species);
+    return constant + integral + logKept(cells, species, reads, detection);
   });
+  return { expected, bySpecies };
 }
 
 /**
- * log P(counts | hyperparameters): a Poisson(Ψ₀(κ)) number r of species, and their counts. The
- * species are in a given order, so the value holds the factor 1/r!.
+ * For each species, the log probability of its counts in all groups, given that it was reported
+ * at all. Its rates, its clusters and any counts that a filter dropped are integrated out.
+ */
+export function speciesLogLikelihoods(
+  counts: GroupTotals,
+  hyperparameters: Hyperparameters,
+  options?: LikelihoodOptions,
+): Float64Array {
+  return likelihoodParts(counts, hyperparameters, options).bySpecies;
+}
+
+/**
+ * log P(counts | hyperparameters): a Poisson number r of species, and their counts. The species
+ * are in a given order, so the value holds the factor 1/r!.
  */
 export function marginalLogLikelihood(
   counts: GroupTotals,
   hyperparameters: Hyperparameters,
   options?: LikelihoodOptions,
 ): number {
-  const bySpecies = speciesLogLikelihoods(counts, hyperparameters, options);
-  const expected = expectedSpecies(counts, hyperparameters);
+  const { expected, bySpecies } = likelihoodParts(counts, hyperparameters, options);
   const seen = bySpecies.length;
   const logPoisson = seen * Math.log(expected) - expected - gammaln(seen + 1);
   return bySpecies.reduce((sum, value) => sum + value, logPoisson);

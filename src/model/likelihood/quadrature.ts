@@ -8,7 +8,7 @@ const STEP_IN_SDS = 1.15;
 const LONGEST_JUMP = 3;
 /** The error of a tail has one sign in all species; that of a coarse step averages out. */
 const TAIL_TOLERANCE = 2e-6;
-const STEP_TOLERANCE = 5e-5;
+const LOG_STEP_TOLERANCE = Math.log(5e-5);
 const MAX_SEARCHES = 40;
 const MAX_HALVINGS = 12;
 const MAX_NODES = 1 << 16;
@@ -26,7 +26,7 @@ function stepFor(shape: number): number {
 }
 
 /** Three nodes near the mode, found by fitting a v − c eᵛ to three nodes again and again. */
-function findPeak(g: LogIntegrand, start: number, startShape: number): Grid {
+export function findPeak(g: LogIntegrand, start: number, startShape: number): Grid {
   let centre = start;
   let step = stepFor(startShape);
   let low = -Infinity;
@@ -59,7 +59,7 @@ function mass(values: readonly number[], top: number): number {
 }
 
 /** What follows a term in a geometric series, over that term. */
-function geometricRest(logRatio: number): number {
+export function geometricRest(logRatio: number): number {
   return logRatio < 0 ? 1 / Math.expm1(-logRatio) : Infinity;
 }
 
@@ -67,7 +67,7 @@ function geometricRest(logRatio: number): number {
  * Whether a geometric series from the two outermost nodes stands in for all further ones: either
  * they hardly matter, or their log ratio has reached its `limit`.
  */
-function tailIsKnown(outer: number, inner: number, top: number, limit: number): boolean {
+export function tailIsKnown(outer: number, inner: number, top: number, limit: number): boolean {
   const weight = Math.exp(outer - top);
   const rest = geometricRest(outer - inner);
   if (weight === 0) return true;
@@ -100,12 +100,18 @@ function largest(values: readonly number[]): number {
   return values.reduce((top, value) => Math.max(top, value));
 }
 
-/** On a Gaussian whose log has second difference d, the rule errs by about e^(−2π²/d). */
+/**
+ * Whether the step is too long at a node, from its value less the largest and its second
+ * difference d. On a Gaussian the rule errs by about e^(−2π²/d).
+ */
+export function isCoarse(height: number, bend: number): boolean {
+  return height - (2 * Math.PI ** 2) / Math.abs(bend) > LOG_STEP_TOLERANCE;
+}
+
 function isResolved({ values }: Grid): boolean {
   const top = largest(values);
   for (let i = 1; i < values.length - 1; i++) {
-    const bend = Math.abs(values[i - 1] - 2 * values[i] + values[i + 1]);
-    if (values[i] - top - (2 * Math.PI ** 2) / bend > Math.log(STEP_TOLERANCE)) return false;
+    if (isCoarse(values[i] - top, values[i - 1] - 2 * values[i] + values[i + 1])) return false;
   }
   return true;
 }
