@@ -1,5 +1,8 @@
-import { mkdir, open, rename, rm } from 'node:fs/promises';
+import { open, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { InputError } from '../common/errors.js';
+import { printable } from '../common/wording.js';
+import { makeFolder, moveFile, whyUnusable } from './file-system.js';
 
 type Piece = string | Uint8Array;
 
@@ -27,8 +30,8 @@ export async function writeAtomically(
   const pieces =
     typeof contents === 'string' || contents instanceof Uint8Array ? [contents] : contents;
   const temporary = join(dirname(path), `.${basename(path)}.${process.pid}.tmp`);
-  await mkdir(dirname(path), { recursive: true });
   try {
+    await makeFolder(dirname(path));
     const file = await open(temporary, 'w');
     try {
       for await (const piece of batched(pieces)) await file.writeFile(piece);
@@ -36,9 +39,11 @@ export async function writeAtomically(
     } finally {
       await file.close();
     }
-    await rename(temporary, path);
+    await moveFile(temporary, path);
   } catch (error) {
-    await rm(temporary, { force: true });
-    throw error;
+    await rm(temporary, { force: true }).catch(() => undefined);
+    const reason = whyUnusable(error);
+    if (!reason) throw error;
+    throw new InputError(`"${printable(path)}" cannot be written: ${reason}. Name another place.`);
   }
 }

@@ -12,7 +12,7 @@ import { printable } from '../common/wording.js';
 
 const CLAIM = /^\.lock-(?<machine>\w+)-(?<pid>\d+)-(?<birth>\d*)-\w+$/;
 const HEARTBEAT_MS = 2000;
-/** A claim from another machine is dead once it has not been touched for this long. */
+/** A claim whose process cannot be looked up is dead once it has not been touched for this long. */
 const SILENCE_MS = 30_000;
 /** More than the clocks of two machines can be expected to differ. */
 const CLOCK_SKEW_MS = 600_000;
@@ -45,23 +45,25 @@ function processStatus(pid: number): { ended: boolean; birth: string } {
   return { ended: fields[0] === 'Z', birth: fields[19] ?? '' };
 }
 
-function isRunning(pid: number, birth: string): boolean {
+/** Whether the process that made a claim lives, or nothing if only a process with its ID is known to. */
+function isRunning(pid: number, birth: string): boolean | undefined {
   try {
     process.kill(pid, 0);
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'EPERM') return false;
   }
   const status = processStatus(pid);
-  return !status.ended && (status.birth === '' || status.birth === birth);
+  if (status.birth === '' || birth === '') return undefined;
+  return !status.ended && status.birth === birth;
 }
 
 async function lastTouched(path: string): Promise<number | undefined> {
   return (await stat(path).catch(() => undefined))?.mtimeMs;
 }
 
-async function hasHeartbeat(path: string): Promise<boolean> {
+async function hasHeartbeat(path: string, oldest: number): Promise<boolean> {
   const first = await lastTouched(path);
-  if (first === undefined || Date.now() - first > CLOCK_SKEW_MS) return false;
+  if (first === undefined || Date.now() - first > oldest) return false;
   for (const end = Date.now() + SILENCE_MS; Date.now() < end;) {
     await sleep(HEARTBEAT_MS / 8);
     const latest = await lastTouched(path);
@@ -77,7 +79,8 @@ async function otherWriter(folder: string, own: string): Promise<string | undefi
     if (!claim || name === own) continue;
     const path = join(folder, name);
     const local = claim.machine === machineId();
-    if (local ? isRunning(Number(claim.pid), claim.birth) : await hasHeartbeat(path)) {
+    const running = local ? isRunning(Number(claim.pid), claim.birth) : undefined;
+    if (running ?? (await hasHeartbeat(path, local ? SILENCE_MS : CLOCK_SKEW_MS))) {
       return `process ${claim.pid}${local ? '' : ' on another machine'}`;
     }
     await rm(path, { force: true });

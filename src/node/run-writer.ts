@@ -1,4 +1,4 @@
-import { mkdir, readdir, rename, rm, rmdir } from 'node:fs/promises';
+import { readdir, rm, rmdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError } from '../common/errors.js';
 import { encodeCheckpoint, runFiles } from '../store/codec.js';
@@ -6,26 +6,14 @@ import { CHECKPOINT, DERIVED_FILES, FIT_FILES, MANIFEST } from '../run/names.js'
 import type { Checkpoint, Run } from '../run/types.js';
 import { printable, quoteList } from '../common/wording.js';
 import { writeAtomically } from './atomic.js';
+import { errorCode, makeFolder, moveFile, whyUnusable } from './file-system.js';
 import { lockFolder, type Lock } from './run-lock.js';
 import { runStatus } from './run-reader.js';
 
 /** Files are written here and then moved up, so that all a killed process leaves is in one place. */
 const STAGING = '.phibp-staging';
 
-const UNUSABLE: Record<string, string> = {
-  EEXIST: 'it is a file',
-  ENOTDIR: 'part of its path is a file',
-  ENOENT: 'it cannot be made',
-  ENAMETOOLONG: 'its name is too long',
-  EACCES: 'it may not be written',
-  EPERM: 'it may not be written',
-  EROFS: 'it is on a read-only disk',
-};
 const NO_ROOM = ['ENOSPC', 'EDQUOT', 'EFBIG'];
-
-function errorCode(error: unknown): string {
-  return (error as NodeJS.ErrnoException | undefined)?.code ?? '';
-}
 
 /** The one process that may write a run's folder. */
 export class RunWriter {
@@ -102,7 +90,7 @@ export class RunWriter {
   }
 
   private moveUp(name: string): Promise<void> {
-    return rename(join(this.staging, name), join(this.folder, name));
+    return moveFile(join(this.staging, name), join(this.folder, name));
   }
 
   private remove(name: string): Promise<void> {
@@ -112,10 +100,10 @@ export class RunWriter {
 
 async function openFolder(folder: string): Promise<{ lock: Lock; isNew: boolean }> {
   try {
-    const isNew = (await mkdir(folder, { recursive: true })) !== undefined;
+    const isNew = await makeFolder(folder);
     return { lock: await lockFolder(folder), isNew };
   } catch (error) {
-    const cause = UNUSABLE[errorCode(error)];
+    const cause = whyUnusable(error);
     if (!cause) throw error;
     throw new InputError(
       `"${printable(folder)}" cannot hold a run: ${cause}. Name another folder.`,

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { readFile, rm } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { z } from 'zod';
@@ -45,6 +45,10 @@ export async function writeSimulation(
 ): Promise<string[]> {
   const files = Object.keys(tables);
   const endings = [...files, TRUTH];
+  const folder = endings.find(
+    (ending) => existsSync(stem + ending) && statSync(stem + ending).isDirectory(),
+  );
+  if (folder) throw new InputError(`${stem + folder} is a folder. Choose another --out.`);
   const earlier = await earlierEndings(stem);
   const foreign = endings.find((ending) => existsSync(stem + ending) && !earlier.includes(ending));
   if (foreign && !force) {

@@ -48,6 +48,22 @@ it.runIf(process.platform === 'linux')('is not fooled by a process ID used again
   expect(readdirSync(folder)).toEqual([]);
 });
 
+it('without /proc, judges a claim whose process ID is alive by its heartbeat', async () => {
+  const folder = newFolder();
+  const first = await lockFolder(folder);
+  const path = join(folder, readdirSync(folder)[0].replace(/-\d*(-\w+)$/, '-$1'));
+  await first.release();
+  writeFileSync(path, '');
+  const heartbeat = setInterval(() => utimesSync(path, new Date(), new Date()), 50);
+  await expect(lockFolder(folder)).rejects.toThrow(`process ${process.pid})`);
+  clearInterval(heartbeat);
+
+  const minuteAgo = new Date(Date.now() - 60_000);
+  utimesSync(path, minuteAgo, minuteAgo);
+  await (await lockFolder(folder)).release();
+  expect(readdirSync(folder)).toEqual([]);
+});
+
 it('tells a holder that was taken for dead', async () => {
   const folder = newFolder();
   const lock = await lockFolder(folder);
