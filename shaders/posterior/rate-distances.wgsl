@@ -1,5 +1,5 @@
-// One invocation per (run of species, tile of 8 × 8 groups): Σ |x − y| for every pair in the tile,
-// on shares and on rates. A tile makes 64 pairs from four loads.
+// Two invocations per (run of species, tile of 8 × 8 groups): Σ |x − y| for every pair in the tile,
+// on shares and on rates. Each takes four rows, since a whole tile's 128 sums outgrow the registers.
 
 struct Shape {
   species: u32,
@@ -42,34 +42,25 @@ fn add_gaps(sums: Quarter, x: Scales, y: Scales) -> Quarter {
 @compute @workgroup_size(WORKGROUP)
 fn main(invocation: Invocation) {
   let index = invocation_index(invocation);
-  let first = index / shape.tiles * shape.span;
+  let first = index / (2u * shape.tiles) * shape.span;
   if first >= shape.species {
     return;
   }
-  let tile = tiles[index % shape.tiles];
+  let tile = tiles[(index / 2u) % shape.tiles];
+  let rows = tile.x + index % 2u;
   let stride = shape.stride;
   let end = min(first + shape.span, shape.species) * stride;
-  let top_scales = scales[tile.x];
-  let bottom_scales = scales[tile.x + 1u];
+  let row_scales = scales[rows];
   let left_scales = scales[tile.y];
   let right_scales = scales[tile.y + 1u];
 
-  var top_left = Quarter();
-  var top_right = Quarter();
-  var bottom_left = Quarter();
-  var bottom_right = Quarter();
-  for (var row = first * stride; row < end; row += stride) {
-    let top = scaled(row + tile.x, top_scales);
-    let bottom = scaled(row + tile.x + 1u, bottom_scales);
-    let left = scaled(row + tile.y, left_scales);
-    let right = scaled(row + tile.y + 1u, right_scales);
-    top_left = add_gaps(top_left, top, left);
-    top_right = add_gaps(top_right, top, right);
-    bottom_left = add_gaps(bottom_left, bottom, left);
-    bottom_right = add_gaps(bottom_right, bottom, right);
+  var left = Quarter();
+  var right = Quarter();
+  for (var at = first * stride; at < end; at += stride) {
+    let own = scaled(at + rows, row_scales);
+    left = add_gaps(left, own, scaled(at + tile.y, left_scales));
+    right = add_gaps(right, own, scaled(at + tile.y + 1u, right_scales));
   }
-  partial[4u * index] = top_left;
-  partial[4u * index + 1u] = top_right;
-  partial[4u * index + 2u] = bottom_left;
-  partial[4u * index + 3u] = bottom_right;
+  partial[2u * index] = left;
+  partial[2u * index + 1u] = right;
 }

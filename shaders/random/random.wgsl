@@ -48,6 +48,11 @@ fn uniforms(stream: ptr<function, Stream>) -> vec4f {
   return (vec4f(words >> vec4u(9u)) + 0.5) * (1.0 / 8388608.0);
 }
 
+// The built-in may be 2⁻²¹ above zero just below 1, which a division by a tiny shape would blow up.
+fn log_uniform(u: f32) -> f32 {
+  return min(log(u), 0.0);
+}
+
 // cos(πx) for |x| ≤ 1. The built-in is good only to 2⁻¹¹.
 fn cos_pi(x: f32) -> f32 {
   let t = PI * (0.5 - abs(x));
@@ -84,7 +89,7 @@ fn log_gamma_variate(stream: ptr<function, Stream>, shape: f32) -> f32 {
     let t = c * normal(u.xy);
     let inside = max(t, -0.999999);
     let accepted = t > -1.0 && log(u.z) < gamma_log_acceptance(d, inside);
-    let boost = select(0.0, log(u.w) / shape, shape < 1.0);
+    let boost = select(0.0, log_uniform(u.w) / shape, shape < 1.0);
     result = select(FAILED, log(d) + 3.0 * log1p(inside) + boost, accepted);
     tries += 1u;
     continuing {

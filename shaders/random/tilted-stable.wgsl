@@ -140,7 +140,7 @@ fn build_envelope(law: Target) -> Envelope {
 }
 
 fn propose_depth(envelope: Envelope, on_left: bool, u: f32) -> f32 {
-  let beyond = -log(u) / (1.0 + envelope.right.tilt * envelope.chord);
+  let beyond = -log_uniform(u) / (1.0 + envelope.right.tilt * envelope.chord);
   let slope = left_slope(envelope.left, envelope.chord);
   let decay = max(abs(slope), 1e-6);
   let distance = -log1p(u * expm1(-decay * envelope.junction)) / decay;
@@ -175,7 +175,7 @@ fn try_envelope(stream: ptr<function, Stream>, envelope: Envelope) -> f32 {
   let t = normal(u.xy) * inverseSqrt(9.0 * (shapes.x + shift));
   let inside = max(t, -0.999999);
   let gamma_fit = gamma_log_acceptance(shapes.x + shift, inside);
-  let boost = select(0.0, log(u.w) / shapes.x, shapes.x < 1.0);
+  let boost = select(0.0, log_uniform(u.w) / shapes.x, shapes.x < 1.0);
   let proposed = log1p(shift / shapes.x) + 3.0 * log1p(inside) + boost;
 
   let s = log_zolotarev_at_depth(alpha, depth);

@@ -6,8 +6,8 @@ import type { Gpu } from '../../device/gpu.js';
 export const TILE = 8;
 const TILE_FLOATS = 2 * TILE * TILE;
 
-/** Invocations in one submission, and species summed by one of them in f32. */
-const MOST_INVOCATIONS = 2 ** 15;
+/** Items (a tile over a run of species) in one submission, and the species of one f32 sum. */
+const MOST_ITEMS = 2 ** 15;
 const MOST_SPAN = 1024;
 
 /** Sums the gaps between all pairs of groups on the device, a batch of tiles at a time. */
@@ -15,7 +15,7 @@ export class RateDistances {
   /** The first row and the first column of each tile on or above the diagonal, in fours. */
   private readonly tiles: Uint32Array;
   private readonly stride: number;
-  private readonly invocations: number;
+  private readonly items: number;
   private readonly buffers;
 
   static async open(gpu: Gpu, groups: number): Promise<RateDistances> {
@@ -34,12 +34,12 @@ export class RateDistances {
     }
     this.tiles = Uint32Array.from(corners);
     const fitting = Math.floor(gpu.limits.bindingBytes / (4 * TILE_FLOATS));
-    this.invocations = Math.min(MOST_INVOCATIONS, fitting);
+    this.items = Math.min(MOST_ITEMS, fitting);
     this.buffers = {
       shape: gpu.uniform('shape of the distances', 16),
       scales: gpu.storage('scales', 8 * this.stride),
-      tiles: gpu.storage('tiles', 8 * this.invocations),
-      partial: gpu.storage('partial distances', 4 * TILE_FLOATS * this.invocations),
+      tiles: gpu.storage('tiles', 8 * this.items),
+      partial: gpu.storage('partial distances', 4 * TILE_FLOATS * this.items),
     };
   }
 
@@ -50,15 +50,15 @@ export class RateDistances {
     const tileCount = this.tiles.length / 2;
     const span = Math.min(MOST_SPAN, Math.max(64, Math.ceil((species * tileCount) / 2048)));
     const runs = Math.ceil(species / span);
-    const batch = Math.floor(this.invocations / runs);
+    const batch = Math.floor(this.items / runs);
     for (let first = 0; first < tileCount; first += batch) {
       const tiles = this.tiles.subarray(2 * first, 2 * (first + batch));
-      const invocations = (runs * tiles.length) / 2;
+      const items = (runs * tiles.length) / 2;
       gpu.write(buffers.tiles, tiles);
       gpu.write(buffers.shape, Uint32Array.of(species, tiles.length / 2, this.stride / 4, span));
       const resources = [buffers.shape, rates, buffers.scales, buffers.tiles, buffers.partial];
-      gpu.submit([gpu.bind(this.pipeline, resources, invocations)]);
-      const partial = await gpu.read(buffers.partial, 4 * TILE_FLOATS * invocations);
+      gpu.submit([gpu.bind(this.pipeline, resources, 2 * items)]);
+      const partial = await gpu.read(buffers.partial, 4 * TILE_FLOATS * items);
       this.gather(tiles, new Float32Array(partial), into);
     }
   }
