@@ -3,8 +3,9 @@ import { description, version } from '../../package.json';
 import { setPlatform } from '../device/compute.js';
 import { InputError } from '../common/errors.js';
 import { nodePlatform } from '../node/platform.js';
+import { printWarnings } from './results.js';
 
-setPlatform(nodePlatform);
+setPlatform({ ...nodePlatform, warn: (warning) => printWarnings([warning]) });
 
 const program = new Command('phibp')
   .description(description)

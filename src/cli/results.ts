@@ -1,7 +1,8 @@
-import { access, constants, mkdir, stat } from 'node:fs/promises';
+import { access, constants, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError } from '../common/errors.js';
 import { writeAtomically } from '../node/atomic.js';
+import { makeFolder } from '../node/file-system.js';
 import { printable } from '../common/wording.js';
 
 /** Where a command on a run writes, checked before the work starts: `out`, or else the run's folder. */
@@ -13,7 +14,7 @@ export async function resultsFolder(run: string, out?: string): Promise<string> 
   }
   const folder = out ?? run;
   try {
-    await mkdir(folder, { recursive: true });
+    await makeFolder(folder);
     await access(folder, constants.W_OK);
   } catch {
     throw new InputError(
@@ -34,6 +35,12 @@ export async function writeResults(
   return `Wrote ${Object.keys(files).join(', ')} in ${printable(folder)}.`;
 }
 
+const printed = new Set<string>();
+
+/** Each warning once: a result may carry one that was given while it was computed. */
 export function printWarnings(warnings: readonly string[]): void {
-  for (const warning of warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
+  for (const warning of warnings) {
+    if (!printed.has(warning)) process.stderr.write(`warning: ${printable(warning)}\n`);
+    printed.add(warning);
+  }
 }

@@ -7,6 +7,8 @@ export interface Adapter {
   /** The graphics interface that reaches it: `vulkan`, `metal`, `d3d12`, `opengles` or `browser`. */
   api: string;
   software: boolean;
+  /** An earlier adapter that a request for this one would open. */
+  hiddenBy?: string;
   /** WebGPU gives one device per request. */
   request(): Promise<GPUAdapter | null>;
 }

@@ -1,9 +1,12 @@
-import { InputError } from '../common/errors.js';
+import { DeviceLostError, InputError } from '../common/errors.js';
 import { browserPlatform } from './browser.js';
 import { BACKENDS } from './names.js';
 import { sharedGpu, type Adapter } from './adapter.js';
 import type { Gpu } from './gpu.js';
-import type { Platform, WorkerPort } from './platform.js';
+import type { Compute, Platform } from './platform.js';
+import { reasonOf, verify, type KernelCheck } from './self-check.js';
+
+export type { Compute };
 
 /** Accepted by every computation that has kernels. */
 export interface BackendOptions {
@@ -15,14 +18,15 @@ export interface BackendOptions {
   threads?: number;
 }
 
-/** Where kernels run. */
-export type Compute =
-  { kind: 'gpu'; gpu: Gpu } | { kind: 'cpu'; threads: number; startWorker?: () => WorkerPort };
-
 let platform = browserPlatform;
+/** By adapter, why `auto` passes it over for the rest of the process. */
+const distrusted = new Map<string, string>();
+const warned = new Set<string>();
 
 export function setPlatform(next: Platform): void {
   platform = next;
+  distrusted.clear();
+  warned.clear();
 }
 
 export function availableMemory(): number {
@@ -51,6 +55,15 @@ function beatsCpu({ name, software }: Adapter): boolean {
   return !software || /llvmpipe/i.test(name);
 }
 
+function reachable(adapter: Adapter): Adapter {
+  if (adapter.hiddenBy === undefined) return adapter;
+  throw new InputError(
+    `"${adapter.name}" cannot be opened while "${adapter.hiddenBy}" is visible, because WebGPU ` +
+      'takes the first card whose name matches. Show phibp that card alone, as a container or a ' +
+      'cluster job does.',
+  );
+}
+
 /** The adapter that the options ask for, or nothing if the CPU should be used. */
 export async function chooseAdapter(options: BackendOptions): Promise<Adapter | undefined> {
   checkOptions(options);
@@ -60,9 +73,12 @@ export async function chooseAdapter(options: BackendOptions): Promise<Adapter | 
   const matches = ({ name }: Adapter) => name.toLowerCase().includes(wanted.toLowerCase());
   const seen: Adapter[] = [];
   for await (const adapter of platform.adapters()) {
-    if (matches(adapter) && !adapter.software) return adapter;
+    const isWholeName = adapter.name.toLowerCase() === wanted.toLowerCase();
+    if (wanted ? isWholeName : !adapter.software) return reachable(adapter);
     seen.push(adapter);
   }
+  const card = seen.find((adapter) => matches(adapter) && !adapter.software);
+  if (card) return reachable(card);
   const software = seen.filter(matches);
   const fast = software.find(beatsCpu);
   if (fast || (backend === 'auto' && !wanted)) return fast;
@@ -83,6 +99,8 @@ interface Device {
   api: string;
   /** True if it runs on the processor, like llvmpipe and SwiftShader. */
   software: boolean;
+  /** An adapter with the same or a longer name, which WebGPU would open in place of this one. */
+  hiddenBy?: string;
 }
 
 export interface DeviceList {
@@ -97,8 +115,8 @@ export interface DeviceList {
 
 export async function listDevices(): Promise<DeviceList> {
   const adapters: Device[] = [];
-  for await (const { name, api, software } of platform.adapters()) {
-    adapters.push({ name, api, software });
+  for await (const { name, api, software, hiddenBy } of platform.adapters()) {
+    adapters.push({ name, api, software, ...(hiddenBy && { hiddenBy }) });
   }
   const chosen = await chooseAdapter({});
   return {
@@ -109,16 +127,57 @@ export async function listDevices(): Promise<DeviceList> {
   };
 }
 
+/** The adapter's device, once it has passed the checks. */
+export async function checkedGpu(adapter: Adapter, checks: readonly KernelCheck[]): Promise<Gpu> {
+  const gpu = await sharedGpu(adapter);
+  for (const check of checks) await verify(gpu, check);
+  return gpu;
+}
+
+function warnOnce(warning: string): void {
+  if (!warned.has(warning)) platform.warn?.(warning);
+  warned.add(warning);
+}
+
+async function openCompute(
+  options: BackendOptions,
+  checks: readonly KernelCheck[],
+): Promise<Compute> {
+  const adapter = await chooseAdapter(options);
+  const automatic = (options.backend ?? 'auto') === 'auto' && !options.adapter;
+  const { cores, startWorker } = platform;
+  const cpu = { kind: 'cpu', threads: options.threads ?? cores, startWorker } as const;
+  if (!adapter) {
+    const obstacle = automatic && (await platform.obstacle?.());
+    if (obstacle) warnOnce(`The CPU is used, which is slower. ${obstacle}`);
+    return cpu;
+  }
+
+  let warning = automatic ? distrusted.get(adapter.name) : undefined;
+  if (warning) return { ...cpu, warning };
+  try {
+    return { kind: 'gpu', gpu: await checkedGpu(adapter, checks) };
+  } catch (error) {
+    // A run opens a lost device again.
+    if (!automatic && error instanceof DeviceLostError) throw error;
+    const failure = `${adapter.name} failed its self-check (${reasonOf(error)})`;
+    const cure = 'Update its driver, and report what `phibp devices --check` prints.';
+    if (!automatic) throw new Error(`${failure}. Use --backend cpu. ${cure}`, { cause: error });
+    warning = `${failure}, so the CPU is used. ${cure}`;
+    distrusted.set(adapter.name, warning);
+    warnOnce(warning);
+    return { ...cpu, warning };
+  }
+}
+
 /**
- * Runs `work` on the back end that the options ask for. The device outlives the call, so `work`
- * must destroy the buffers that it makes.
+ * Runs `work` on the back end that the options ask for, once a device has passed the `checks` of
+ * the kernels that `work` uses. The device outlives the call, so `work` must destroy its buffers.
  */
 export async function withCompute<T>(
   options: BackendOptions,
   work: (compute: Compute) => Promise<T>,
+  checks: readonly KernelCheck[] = [],
 ): Promise<T> {
-  const adapter = await chooseAdapter(options);
-  if (adapter) return work({ kind: 'gpu', gpu: await sharedGpu(adapter) });
-  const threads = options.threads ?? platform.cores;
-  return work({ kind: 'cpu', threads, startWorker: platform.startWorker });
+  return work(await openCompute(options, checks));
 }

@@ -14,6 +14,9 @@ const MAP_READ = 0x1;
 /** A sampler reads over and over, so staging buffers are kept, in sizes that are powers of two. */
 const SPARE_STAGING = { buffers: 16, bytes: 1 << 23 };
 
+/** Firefox looks for finished work only every 100 ms, or at a submission (Mozilla bug 1870699). */
+const NEEDS_PRODDING = /Firefox/.test(globalThis.navigator?.userAgent ?? '');
+
 function paddedSize(bytes: number): number {
   return Math.max(16, Math.ceil(bytes / 16) * 16);
 }
@@ -145,7 +148,7 @@ export class Gpu {
         this.device.queue.submit([encoder.finish()]);
       });
       this.closeScopes();
-      const mapError = await staging.mapAsync(MAP_READ, 0, bytes).then(
+      const mapError = await this.prodded(staging.mapAsync(MAP_READ, 0, bytes)).then(
         () => undefined,
         (error: unknown) => error,
       );
@@ -157,6 +160,12 @@ export class Gpu {
     } finally {
       this.releaseStaging(staging);
     }
+  }
+
+  private prodded(mapping: Promise<undefined>): Promise<undefined> {
+    if (!NEEDS_PRODDING) return mapping;
+    const timer = setInterval(() => this.device.queue.submit([]), 1);
+    return mapping.finally(() => clearInterval(timer));
   }
 
   private encode(dispatches: readonly Dispatch[]): GPUCommandEncoder {

@@ -1,4 +1,5 @@
 import type { Adapter } from './adapter.js';
+import type { Gpu } from './gpu.js';
 
 /** One end of a channel to a worker that runs src/sampler/marginal/kernels/cpu/worker.ts. */
 export interface WorkerPort {
@@ -7,12 +8,27 @@ export interface WorkerPort {
   close(): void;
 }
 
+/** Where kernels run. */
+export type Compute =
+  | { kind: 'gpu'; gpu: Gpu }
+  | {
+      kind: 'cpu';
+      threads: number;
+      startWorker?: () => WorkerPort;
+      /** Why the CPU stands in for a device that `auto` would have taken. */
+      warning?: string;
+    };
+
 /** What differs between Node and a browser. */
 export interface Platform {
   /** In the order of preference among adapters of one kind. */
   adapters(): AsyncIterable<Adapter>;
   /** How to get an adapter when there is none. */
   advice(): Promise<string>;
+  /** Why no adapter can be sought at all, if that is so. */
+  obstacle?: () => Promise<string | undefined>;
+  /** Tells the user at once. */
+  warn?: (warning: string) => void;
   cores: number;
   /** Bytes that a run may use, where the platform can tell. */
   availableMemory?: () => number;

@@ -9,6 +9,7 @@ import { counted, withCommas } from '../common/wording.js';
 import { hasMixed, MIXING_TARGET } from '../diagnostics/estimate.js';
 import { buildBatch } from './kernels/batch.js';
 import { PriorTrace, sampleBatch, totalSweeps } from './chains.js';
+import { effectsCheck } from './kernels/check.js';
 import { fitsOnDevice } from './kernels/gpu.js';
 import { chooseSpecies, planBatches } from './plan.js';
 import { setUpRegression, type Regression } from './regression.js';
@@ -34,8 +35,10 @@ export async function effects(
   const species = chooseSpecies(table, settings);
   const batches = planBatches(species, regression.rows, settings);
   const trace = new PriorTrace(regression.rows, settings);
-  const fitted = await withCompute(backendFor(regression.rows, options), (compute) =>
-    sampleAll({ table, regression, settings, batches, trace }, compute, options),
+  const fitted = await withCompute(
+    backendFor(regression.rows, options),
+    (compute) => sampleAll({ table, regression, settings, batches, trace }, compute, options),
+    [effectsCheck(regression.rows)],
   );
 
   const byTerm = regression.terms.map((term) => fitted.effects.filter((row) => row.term === term));

@@ -34,6 +34,7 @@ function relocate(checkpoint: Checkpoint, compute: Compute): Checkpoint {
   const before = `${checkpoint.adapter} with phibp ${checkpoint.version}`;
   const after = `${device.adapter} with phibp ${version}`;
   const notes = [...checkpoint.notes];
+  if (compute.kind === 'cpu' && compute.warning) notes.push(compute.warning);
   if (checkpoint.state && before !== after) {
     notes.push(
       `The run moved from ${before} to ${after} after ${checkpoint.iteration} iterations. ` +
@@ -95,7 +96,8 @@ export async function completeRun(
   for (;;) {
     try {
       const device = problem.hostOnly ? sameDevice(HOST) : latest && sameDevice(latest);
-      return toRun(await withCompute({ ...options, ...device }, attempt), problem);
+      const ending = await withCompute({ ...options, ...device }, attempt, problem.factory.checks);
+      return toRun(ending, problem);
     } catch (error) {
       if (!(error instanceof DeviceLostError) || ++losses >= MOST_LOSSES) throw error;
       options.onProgress?.({ stage: 'Reopening the lost GPU', done: losses, total: MOST_LOSSES });

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { isMainThread } from 'node:worker_threads';
 import { isSoftware, type Adapter } from '../device/adapter.js';
+import { reasonOf } from '../device/self-check.js';
 import { withoutNativeStderr } from './native-stderr.js';
 
 /** One way to reach adapters through Dawn. */
@@ -67,31 +68,57 @@ async function request(route: Route, flags: string[]): Promise<GPUAdapter | null
   );
 }
 
+type Listed = Pick<Adapter, 'api' | 'name'>;
+
 /** Dawn lists its adapters only in the error for a name that it does not know. */
-async function listing(route: Route): Promise<{ api: string; name: string }[]> {
+async function listing(route: Route): Promise<Listed[]> {
   const message = await request(route, ['adapter=<list>']).then(() => '', String);
   const lines = message.matchAll(/backend: '(\w+)', name: '(.*)'/g);
   return Array.from(lines, ([, api, name]) => ({ api, name })).filter(({ api }) => api !== 'null');
 }
 
+/**
+ * Dawn opens the first adapter of an interface whose name contains the one asked for. So a second
+ * card of one model, or an "RTX 3060" after an "RTX 3060 Ti", can be listed but not opened.
+ */
+export function tellApart(listed: readonly Listed[]): (Listed & Pick<Adapter, 'hiddenBy'>)[] {
+  return listed.map(({ api, name }, i) => {
+    const earlier = listed.slice(0, i).filter((other) => other.api === api);
+    const twins = earlier.filter((other) => other.name === name).length;
+    const hiddenBy = earlier.find((other) => other.name.includes(name))?.name;
+    return { api, name: twins > 0 ? `${name} #${twins + 1}` : name, hiddenBy };
+  });
+}
+
 async function adaptersOn(route: Route): Promise<Adapter[]> {
   const adapters: Adapter[] = [];
-  for (const { api, name } of await listing(route)) {
-    const flags = [`backend=${api}`, `adapter=${name}`];
+  for (const { api, name, hiddenBy } of tellApart(await listing(route))) {
+    const flags = [`backend=${api}`, `adapter=${hiddenBy ?? name}`];
     const ask = () => request(route, flags).catch(() => null);
     const adapter = await ask();
-    if (adapter) adapters.push({ name, api, software: isSoftware(name, adapter), request: ask });
+    if (!adapter) continue;
+    adapters.push({ name, api, software: isSoftware(name, adapter), hiddenBy, request: ask });
   }
   return adapters;
 }
 
-/** Why Dawn's binary does not load on this machine, or nothing if it does. */
-async function dawnProblem(): Promise<string | undefined> {
+/** What Dawn's binary was built against. */
+const DAWN_NEEDS: Partial<Record<NodeJS.Platform, string>> = {
+  darwin: 'macOS 15 or later',
+  linux: 'the libstdc++ of GCC 12 or later (GLIBCXX_3.4.30)',
+  win32: 'the Microsoft Visual C++ Redistributable',
+};
+
+/** Why no adapter can be sought here, or nothing if one can. */
+export async function adapterObstacle(): Promise<string | undefined> {
+  // Dawn does not survive the end of a worker thread.
+  if (!isMainThread) return 'A worker thread cannot use the GPU. Use a child process.';
   try {
     await import('webgpu');
     return undefined;
   } catch (error) {
-    return (error instanceof Error ? error.message : String(error)).split('\n')[0];
+    const needs = DAWN_NEEDS[process.platform] ?? 'Linux, macOS or Windows';
+    return `The WebGPU library does not load here (${reasonOf(error)}). It needs ${needs}; if you have that, reinstall phibp.`;
   }
 }
 
@@ -99,8 +126,7 @@ const searched = new Map<string, Promise<Adapter[]>>();
 
 /** Every adapter of this machine, once. A driver is loaded only when the search gets to it. */
 export async function* nodeAdapters(): AsyncGenerator<Adapter> {
-  // Dawn does not survive the end of a worker thread.
-  if (!isMainThread || (await dawnProblem())) return;
+  if (await adapterObstacle()) return;
   const seen = new Set<string>();
   for (const route of routes()) {
     const key = JSON.stringify(route);
@@ -115,11 +141,8 @@ export async function* nodeAdapters(): AsyncGenerator<Adapter> {
 
 /** How to get an adapter when there is none. */
 export async function adapterAdvice(): Promise<string> {
-  if (!isMainThread) return 'A worker thread cannot use the GPU. Use a child process.';
-  const problem = await dawnProblem();
-  if (problem) {
-    return `The WebGPU library does not load here (${problem}). Reinstall phibp, or use a newer system.`;
-  }
+  const obstacle = await adapterObstacle();
+  if (obstacle) return obstacle;
   if (process.platform !== 'linux') return 'To use a graphics card, update its driver.';
   return (
     'To use a graphics card, install its Vulkan driver and libvulkan1. Without a card, Mesa runs ' +

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { adapterAdvice, nodeAdapters } from './adapters.js';
+import { adapterAdvice, adapterObstacle, nodeAdapters } from './adapters.js';
 import type { Platform, WorkerPort } from '../device/platform.js';
 
 /** Beside this module in a build; the sources have only its TypeScript, which Node cannot start. */
@@ -21,6 +21,8 @@ function startWorker(): WorkerPort {
 export const nodePlatform: Platform = {
   adapters: nodeAdapters,
   advice: adapterAdvice,
+  obstacle: adapterObstacle,
+  warn: (warning) => process.emitWarning(warning),
   cores: availableParallelism(),
   // A container or a cluster job may be allowed less than the machine has.
   availableMemory: () => Math.min(totalmem(), process.constrainedMemory() || Infinity),

@@ -12,6 +12,7 @@ import { groupLevels, groupRemarks } from './remarks.js';
 import { featureColumns, selectCells, type Selection } from './selection.js';
 import type { Abundance, AbundanceOptions, GlobalAbundance, LocalAbundance } from './types.js';
 import { zerosOf } from './zeros.js';
+import { localRatesCheck } from './kernels/check.js';
 
 /** Quantiles need all of a cell's draws at once; this many values are held for them. */
 const HELD_VALUES = 2 ** 24;
@@ -121,7 +122,7 @@ export async function abundance(run: Run, options: AbundanceOptions = {}): Promi
   const plan = planDraws(run, options, false);
   const { notes, warnings } = groupRemarks(run, plan.draws, options.draws !== undefined);
   const planned = Array.from({ length: plan.draws }, (_, index) => rateDraw(run, plan, index));
-  return withCompute(options, async (compute) => {
+  const summarise = async (compute: Compute): Promise<Abundance> => {
     const draws = await withTotals(run, planned, compute, options);
     return {
       drawCount: plan.draws,
@@ -133,5 +134,6 @@ export async function abundance(run: Run, options: AbundanceOptions = {}): Promi
       notes: [...notes, ...selection.notes],
       warnings,
     };
-  });
+  };
+  return withCompute(options, summarise, [localRatesCheck(run.settings.model)]);
 }

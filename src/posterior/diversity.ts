@@ -16,6 +16,7 @@ import { ordinate } from './ordination.js';
 import { pacer } from '../common/pace.js';
 import { groupLevels, groupRemarks } from './remarks.js';
 import type { AlphaDiversity, BetaDiversity, Diversity, DiversityOptions } from './types.js';
+import { localRatesCheck } from './kernels/check.js';
 
 const BETA_MEASURES = { shares: 'bray_curtis', rates: 'bray_curtis_rates' } as const;
 
@@ -142,7 +143,9 @@ export async function diversity(run: Run, options: DiversityOptions = {}): Promi
   const pairs = withBeta ? pairCount(groups.length) : 0;
   const job = { ...planDraws(run, options, withBeta), ...alphaMeasures(hill), pairs };
   requireRoom(job);
-  const draws = await withCompute(options, (compute) => drawAll(run, job, compute, options));
+  const draws = await withCompute(options, (compute) => drawAll(run, job, compute, options), [
+    localRatesCheck(run.settings.model),
+  ]);
 
   const beta = pairs > 0 ? betaRows(run, job, draws) : [];
   const { notes, warnings } = groupRemarks(run, job.draws, options.draws !== undefined);

@@ -1,4 +1,5 @@
 import type { Compute } from '../device/compute.js';
+import type { KernelCheck } from '../device/self-check.js';
 import type { Hyperparameters } from '../model/parameters.js';
 import type { ModelSpec } from '../model/priors.js';
 import type { FitSettings, SamplerState } from '../run/types.js';
@@ -31,6 +32,8 @@ export interface Sampler {
 }
 
 export interface SamplerFactory {
+  /** What a device must pass before it runs this sampler's kernels. */
+  checks?: readonly KernelCheck[];
   /** Chains, warm-up iterations and iterations per draw that suit this sampler on this back end. */
   defaults(
     counts: GroupedCounts,

@@ -14,8 +14,12 @@ import type { Choices, Outcome, Update } from './messages.js';
 
 const MILLISECONDS_BETWEEN_UPDATES = 300;
 
+/** A device that fails its self-check is passed over in every later analysis too. */
+const deviceWarnings: string[] = [];
+
 setPlatform({
   ...browserPlatform,
+  warn: (warning) => deviceWarnings.push(warning),
   cores: navigator.hardwareConcurrency,
   startWorker() {
     const worker = new Worker(new URL('./cpu-worker.ts', import.meta.url), { type: 'module' });
@@ -58,7 +62,7 @@ export async function analyse(
   const [fitted, ran, verdict] = describeRun(run);
   return {
     name,
-    summary: [`${study.source.name}: ${fitted}`, ran, verdict, ...failures],
+    summary: [`${study.source.name}: ${fitted}`, ran, verdict, ...deviceWarnings, ...failures],
     sound: run.converged && failures.length === 0,
     report,
     archive: zipFolder(name, analysisFiles(analysis)),

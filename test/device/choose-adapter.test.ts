@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { chooseAdapter, listDevices, setPlatform, withCompute } from '../../src/device/compute.js';
 import { InputError } from '../../src/common/errors.js';
+import { tellApart } from '../../src/node/adapters.js';
 
 const [card, otherCard] = ['NVIDIA L4', 'Intel Arc'];
 const [llvmpipe, swiftShader] = ['llvmpipe (LLVM 15)', 'SwiftShader Device'];
@@ -34,6 +35,7 @@ describe('the choice of an adapter', () => {
     [{ adapter: 'intel' }, [card, otherCard], otherCard],
     [{ adapter: 'SWIFT' }, [card, llvmpipe, swiftShader], swiftShader],
     [{ adapter: llvmpipe }, [card, llvmpipe], llvmpipe],
+    [{ adapter: 'nvidia l4' }, ['NVIDIA L40', card], card],
   ])('with %j among %j is %s', async (options, names, chosen) => {
     machineWith(...names);
     expect((await chooseAdapter(options))?.name).toBe(chosen);
@@ -56,6 +58,27 @@ describe('the choice of an adapter', () => {
     await expect(chooseAdapter(options)).rejects.toThrow(InputError);
     await expect(chooseAdapter(options)).rejects.toThrow(cure);
   });
+});
+
+it('lists cards that Dawn cannot tell apart, and never opens one for the other', async () => {
+  const names = ['RTX 3060 Ti', 'RTX 3060', 'RTX 3060 Ti', 'Intel Arc'];
+  const listed = tellApart(names.map((name) => ({ name, api: 'vulkan' })));
+  setPlatform({
+    cores: 1,
+    advice: async () => '',
+    async *adapters() {
+      for (const one of listed) yield { ...one, software: false, request: async () => null };
+    },
+  });
+  expect((await listDevices()).adapters.map(({ name, hiddenBy }) => [name, hiddenBy])).toEqual([
+    ['RTX 3060 Ti', undefined],
+    ['RTX 3060', 'RTX 3060 Ti'],
+    ['RTX 3060 Ti #2', 'RTX 3060 Ti'],
+    ['Intel Arc', undefined],
+  ]);
+  for (const adapter of ['RTX 3060', '#2']) {
+    await expect(chooseAdapter({ adapter })).rejects.toThrow('while "RTX 3060 Ti" is visible');
+  }
 });
 
 it('falls back to every core, and says how to do better', async () => {

@@ -9,7 +9,7 @@ import { correction, correctionNodes } from '../../src/model/cell-law/correction
 import { alphaAxis, countAxis, NODES, spreadAxis } from '../../src/model/cell-law/grid.js';
 import { stirlingRow } from '../../src/model/stirling.js';
 import { Stream } from '../../src/random/stream.js';
-import { forEachAdapter } from '../support/gpu.js';
+import { forEachRounding } from '../support/gpu.js';
 
 const reference = referenceCells(
   readFileSync(join(import.meta.dirname, '../fixtures/cell-law.tsv'), 'utf8'),
@@ -47,25 +47,28 @@ const extremes = [1, 8, 9, 2 ** 31 - 1].flatMap((count) =>
   ),
 );
 
-function expectAccurate(cells, values) {
+/** What the errors that WGSL allows in `exp` and `log` may add, at counts in the millions. */
+const WORST_ROUNDING = 5e-3;
+
+function expectAccurate(cells, values, slack = 0) {
   const likely = cells.filter(({ logPmf }) => logPmf > -60);
   expect(likely.length).toBeGreaterThan(cells.length / 2);
   cells.forEach((cell, i) => {
     expect(Number.isFinite(values[i])).toBe(true);
     if (cell.logPmf <= -60) return;
-    const tolerance = cell.levy.alpha <= 0.9 ? 1e-3 : 1e-2;
+    const tolerance = (cell.levy.alpha <= 0.9 ? 1e-3 : 1e-2) + slack;
     expect(Math.abs(values[i] - cell.logPmf), JSON.stringify(cell)).toBeLessThan(tolerance);
   });
 }
 
-function describeFastForm(evaluate) {
+function describeFastForm(evaluate, slack = 0) {
   it('matches the reference values', async (context) => {
-    expectAccurate(reference, await evaluate(reference, context));
+    expectAccurate(reference, await evaluate(reference, context), slack);
   });
 
   it('matches the exact routine for counts up to 2³¹ − 1', async (context) => {
     const cells = randomCells(1500);
-    expectAccurate(cells, await evaluate(cells, context));
+    expectAccurate(cells, await evaluate(cells, context), slack);
   });
 
   it('matches the exact routine in the Poisson limit', async (context) => {
@@ -159,6 +162,9 @@ describe('the fast form on the CPU', () => {
   );
 });
 
-forEachAdapter((_name, getGpu) => {
-  describeFastForm(async (cells, context) => cellLawOnGpu(await getGpu(context), cells));
+forEachRounding((getGpu, rough) => {
+  describeFastForm(
+    async (cells, context) => cellLawOnGpu(await getGpu(context), cells),
+    rough ? WORST_ROUNDING : 0,
+  );
 });

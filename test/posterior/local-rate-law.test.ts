@@ -8,7 +8,7 @@ import { drawTotalMass } from '../../src/model/cell-draws.js';
 import { Stream } from '../../src/random/stream.js';
 import { logZolotarev, logZolotarevAtDepth } from '../../src/random/zolotarev.js';
 import { mean, variance } from '../../src/numeric/summary.js';
-import { forEachAdapter } from '../support/gpu.js';
+import { forEachRounding } from '../support/gpu.js';
 import {
   drawCells,
   expectStandard,
@@ -22,6 +22,8 @@ const ALPHAS = [0.003, 0.05, 0.3, 0.5, 0.75, 0.9, 0.97, 0.99];
 
 /** Draws are stored as logs in f32, whose spacing near log 2³¹ is this. */
 const ROUNDING = 2e-6;
+/** WGSL lets `log` err by three such steps more. */
+const WORST_ROUNDING = 4 * ROUNDING;
 
 function logCoefficient({ count, alpha }: Cell, logWeight: number) {
   if (count === 0) return 0;
@@ -46,12 +48,12 @@ function probe({ count, alpha, logWeight }: Cell) {
   return Math.log1p((0.7 * alpha) / weight) / alpha;
 }
 
-function laplaceScore(cell: Cell, logDraws: Float64Array) {
+function laplaceScore(cell: Cell, logDraws: Float64Array, rounding = ROUNDING) {
   const logT = probe(cell);
   const expected = logLaplace(cell, logT);
   const ratios = logDraws.map((logY) => Math.exp(-Math.exp(logT + logY) - expected));
   const spread = Math.expm1(logLaplace(cell, logT + Math.LN2) - 2 * expected);
-  const error = Math.hypot(Math.sqrt(spread / ratios.length), ROUNDING * expected);
+  const error = Math.hypot(Math.sqrt(spread / ratios.length), rounding * expected);
   return { ...cell, z: (mean(ratios) - 1) / error };
 }
 
@@ -73,7 +75,7 @@ const extremes = [1e-5, ...ALPHAS].flatMap((alpha) =>
   }),
 );
 
-forEachBackend((opener) => {
+forEachBackend((opener, rough) => {
   it('draws σ with the reference mean on every row', async (context) => {
     const scores = [];
     // The rows with α = 0 go through the gamma kernels, and then through the general ones too.
@@ -95,11 +97,12 @@ forEachBackend((opener) => {
 
   it('draws the law of σ for counts from 1 to 2³¹ − 1 and α up to 0.99', async (context) => {
     const draws = await drawCells(opener(context), extremes, 2000);
-    expectStandard(extremes.map((cell, i) => laplaceScore(cell, draws[i])));
+    const rounding = rough ? WORST_ROUNDING : ROUNDING;
+    expectStandard(extremes.map((cell, i) => laplaceScore(cell, draws[i], rounding)));
   });
 });
 
-forEachAdapter((_, getGpu) => {
+forEachRounding((getGpu) => {
   it('makes the same draws as the CPU twin', async (context) => {
     const gpu = await getGpu(context);
     const cells = [...zeros, ...extremes].filter(({ alpha }) => alpha >= 0.003);

@@ -4,7 +4,7 @@ import { CpuRateKernels } from '../../src/posterior/kernels/cpu.js';
 import { GpuRateKernels } from '../../src/posterior/kernels/gpu.js';
 import type { RateKernels } from '../../src/posterior/kernels/rates.js';
 import { SparseBuilder } from '../../src/table/sparse.js';
-import { forEachAdapter } from '../support/gpu.js';
+import { forEachRounding } from '../support/gpu.js';
 import { readRecords } from '../support/shared.js';
 
 export const REFERENCE = readRecords(join(import.meta.dirname, '../fixtures/cell-law.tsv')).map(
@@ -34,13 +34,16 @@ type Open = (species: number, groups: number, gamma: boolean) => Promise<RateKer
 export const openCpu: Open = async (species, groups) => new CpuRateKernels(species, groups);
 
 /** Declares the tests for the CPU twin and for each adapter. */
-export function forEachBackend(declare: (opener: (context: TestContext) => Open) => void) {
-  describe('on the CPU', () => declare(() => openCpu));
-  forEachAdapter((_, getGpu) =>
+export function forEachBackend(
+  declare: (opener: (context: TestContext) => Open, rough: boolean) => void,
+) {
+  describe('on the CPU', () => declare(() => openCpu, false));
+  forEachRounding((getGpu, rough) =>
     declare(
       (context) =>
         async (...shape) =>
           GpuRateKernels.open(await getGpu(context), ...shape),
+      rough,
     ),
   );
 }

@@ -98,8 +98,7 @@ export function withExposure(problem: Problem, model: ExposureModel): Problem {
   return {
     ...problem,
     factory: {
-      defaults: (counts, compute) => factory.defaults(counts, compute),
-      memory: (setup, compute) => factory.memory(setup, compute),
+      ...factory,
       async create(setup, compute, state) {
         const inner = await factory.create(setup, compute, state);
         return new ExposureSampler(inner, posteriors, setup, state?.exposureParameters);

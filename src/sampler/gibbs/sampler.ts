@@ -16,6 +16,7 @@ import { GIBBS_PURPOSE } from './purposes.js';
 import type { ClusterSweep } from './kernels/sweep.js';
 import { StirlingTable } from './tables.js';
 import { adaptationGain } from './walker.js';
+import { gibbsCheck } from './kernels/check.js';
 
 /** A width that the next few sweeps will seldom need more than. */
 const withMargin = (reach: number) => Math.ceil(1.15 * reach) + 8;
@@ -184,6 +185,7 @@ function factory(scale: MassScale): SamplerFactory {
       return { chains: 4, warmup: 500, thin: 10 };
     },
     memory,
+    checks: [gibbsCheck],
     async create(setup, compute, state) {
       const { counts, seed, chainIds } = setup;
       const layout = layOut(counts);

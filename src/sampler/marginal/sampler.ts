@@ -1,6 +1,7 @@
 // The default sampler. The cell law sums out the clusters, so a chain's only latent state is its
 // species' log-rates. docs/model.md describes the steps.
 import type { Compute } from '../../device/compute.js';
+import { marginalCheck } from './kernels/check.js';
 import { createCpuBatches, threadsFor } from './kernels/cpu/batches.js';
 import type { Batches, Tuning } from './kernels/engine.js';
 import { layOut, type Layout } from './kernels/layout.js';
@@ -145,6 +146,8 @@ export function createBatches(layout: Layout, { seed, chainIds }: SamplerSetup, 
 const WORK_FOR_A_GPU = 4e6;
 
 export const marginalSampler: SamplerFactory = {
+  checks: [marginalCheck],
+
   // Every chain pays for its own warm-up, so extra chains are worth having only in idle lanes.
   defaults({ cells }, compute) {
     if (compute.kind === 'cpu') return { chains: 4, warmup: 150 };
