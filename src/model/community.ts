@@ -22,6 +22,9 @@ export interface Layout {
   populations: Populations;
 }
 
+/** A grid made for the table serves up to this multiple of its exposure. */
+const DEPTH_IN_HAND = 1e4;
+
 const layouts = new WeakMap<GroupedCounts, Layout>();
 
 export function layoutOf(counts: GroupedCounts): Layout {
@@ -66,6 +69,8 @@ export class Community {
   constructor(
     readonly counts: GroupedCounts,
     readonly draw: LatentDraw,
+    /** The largest multiple of the table's exposure that will be asked about. */
+    private readonly depth = 1,
   ) {
     const { groups, detection, habitatShape = Infinity } = draw.hyperparameters;
     this.layout = layoutOf(counts);
@@ -87,7 +92,8 @@ export class Community {
   get grid(): RateGrid {
     const { hyperparameters, logRates } = this.draw;
     const largest = () => Math.exp(logRates.reduce((a, b) => Math.max(a, b), -Infinity));
-    return (this.madeGrid ??= new RateGrid(hyperparameters, this.kappa, largest()));
+    const kappa = this.kappa * Math.max(1, this.depth / DEPTH_IN_HAND);
+    return (this.madeGrid ??= new RateGrid(hyperparameters, kappa, largest()));
   }
 
   /** The zeros of a group at any exposure, such as M + m. */
@@ -105,11 +111,11 @@ export class Community {
     return (this.byGroup[group] ??= this.grid.rates.map((h) => this.zeros[group].logChance(h)));
   }
 
-  /** Σ log Z_j(H) over a habitat, at the grid's nodes. */
+  /** Σ log Z_j(H) over a habitat, at the grid's nodes. One past the last has no group yet. */
   habitatLogZero(habitat: number): Float64Array {
     if (this.byHabitat[habitat]) return this.byHabitat[habitat];
     const sum = new Float64Array(this.grid.rates.length);
-    for (const group of this.layout.members[habitat]) {
+    for (const group of this.layout.members[habitat] ?? []) {
       this.groupLogZero(group).forEach((value, i) => (sum[i] += value));
     }
     return (this.byHabitat[habitat] = sum);
@@ -145,7 +151,7 @@ export class Community {
   logEmpty(habitat: number): Float64Array {
     return (this.byGlobalRate[habitat] ??= this.overHabitatFactor(
       this.habitatLogZero(habitat),
-      this.kappas[habitat],
+      this.kappas[habitat] ?? 0,
     ));
   }
 
@@ -164,13 +170,16 @@ export class Community {
     return sum.map((weight, i) => weight * Math.exp(logZero[i]));
   }
 
-  /** E[f(H) | G, the habitat reports nothing] by G, from f at the nodes. `RateWeights` limits f. */
-  meanIfEmpty(habitat: number, values: Float64Array): Float64Array {
+  /**
+   * E[f(H) | G, the habitat reports nothing] by G, from f at the nodes. `RateWeights` limits f.
+   * Nodes without weight in `wanted` are passed over.
+   */
+  meanIfEmpty(habitat: number, values: Float64Array, wanted?: RateWeights): Float64Array {
     if (this.shape === Infinity) return values;
     const logZero = this.habitatLogZero(habitat);
     const weighted = values.map((value, i) => value * Math.exp(logZero[i]));
-    return this.logEmpty(habitat).map(
-      (log, node) => dot(this.grid.habitatPriorAt(node), weighted) * Math.exp(-log),
+    return this.logEmpty(habitat).map((log, node) =>
+      wanted?.[node] === 0 ? 0 : dot(this.grid.habitatPriorAt(node), weighted) * Math.exp(-log),
     );
   }
 

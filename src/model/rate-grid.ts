@@ -62,6 +62,17 @@ export class RateGrid {
     into[i + 1] += weight * upper;
   }
 
+  /** f at any rate from its values at the nodes, by the same rule. */
+  valueAt(values: Float64Array, logRate: number): number {
+    const { rates } = this;
+    const rate = Math.exp(logRate);
+    const i = Math.min(Math.floor((logRate - this.lowest) / this.step), rates.length - 2);
+    if (i < 0) return (values[0] * rate) / rates[0];
+    return (
+      values[i] + ((values[i + 1] - values[i]) * (rate - rates[i])) / (rates[i + 1] - rates[i])
+    );
+  }
+
   /** The prior of H = Gε, with ε ~ Gamma(a, rate a), for any G. */
   habitatPrior(logGlobal: number, into = new Float64Array(this.rates.length)): RateWeights {
     for (let i = 1; i < into.length; i++) {
