@@ -20,6 +20,11 @@ export function addTableOptions(command: Command): Command {
     .option('--metadata-sheet <name>', 'the sheet of sample metadata in an .xlsx file')
     .option('--label <label>', 'the distance label in a mothur file (default: the first)')
     .option('--rank <rank>', 'the one rank to keep of nested ranks, such as species')
+    .option(
+      '--leave-out <names>',
+      'rows or columns that are not counts, separated by commas',
+      listOf(String),
+    )
     .option('--samples <ids>', 'keep only these samples, separated by commas', listOf(String))
     .option('--where <column=value>', 'keep only matching samples; also != (repeatable)', repeated)
     .option(
@@ -32,9 +37,9 @@ export function addTableOptions(command: Command): Command {
 
 /** The table's share of a command's flags. */
 export function tableOptions(flags: ReadFileOptions): ReadFileOptions {
-  const { metadata, taxonomy, samplesAs, sheet, metadataSheet, label, rank } = flags;
+  const { metadata, taxonomy, samplesAs, sheet, metadataSheet, label, rank, leaveOut } = flags;
   const { samples, where, excludeTaxa, minDepth } = flags;
-  const layout = { samplesAs, sheet, metadataSheet, label, rank };
+  const layout = { samplesAs, sheet, metadataSheet, label, rank, leaveOut };
   return { metadata, taxonomy, ...layout, samples, where, excludeTaxa, minDepth };
 }
 

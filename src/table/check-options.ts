@@ -13,6 +13,7 @@ const RULES: Record<keyof ReadOptions, z.ZodType> = {
   metadataSheet: text,
   label: text,
   rank: text,
+  leaveOut: texts,
   samples: texts,
   where: texts,
   excludeTaxa: texts,

@@ -21,7 +21,7 @@ export class CountCollector {
   /** Fractions are refused at the end, when the sums can tell what kind of values they are. */
   private firstFraction?: string;
   private readonly fractions = { size: 0, byRow: [] as number[], byColumn: [] as number[] };
-  largest = 0;
+  private largest = 0;
 
   /** `locate` names the cell being added, with its file. */
   constructor(
@@ -91,8 +91,9 @@ export class CountCollector {
       );
     if (addUpTo(1)) return 'Each sample adds up to 1, so these are proportions.';
     if (addUpTo(100)) return 'Each sample adds up to 100, so these are percentages.';
-    if (size <= cells.count.length)
-      return 'A count cannot be fractional: correct it if it is a slip.';
+    if (size <= cells.count.length) {
+      return 'A count cannot be fractional: correct it if it is a slip, or name a row or column of other figures with --leave-out.';
+    }
     if (this.largest <= 1) return 'No value is above 1, so these look like proportions.';
     if (this.largest <= 100) return 'No value is above 100, so these look like percentages.';
     return 'Most values are fractional, so the table looks normalised.';

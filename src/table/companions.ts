@@ -1,21 +1,16 @@
 // The metadata and taxonomy that come with a table: in files of their own, or in its workbook.
 import { InputError } from '../common/errors.js';
-import {
-  alignRecords,
-  bestRecords,
-  loadRecords,
-  matchCounts,
-  openGrids,
-  type Records,
-} from './keyed.js';
-import type { Axis } from './matrix.js';
+import { matchCounts } from './id-column.js';
+import { alignRecords, bestRecords, loadRecords, openGrids, type Records } from './keyed.js';
+import { lineagesOf } from './lineages.js';
+import type { Axis, Counts } from './matrix.js';
 import type { ReadOptions } from './options.js';
 import type { Remarks } from './remarks.js';
 import { namedSheet } from './sheets.js';
 import { readTaxonomy } from './taxonomy.js';
 import type { Grid } from './text/grid.js';
 import { namesLineage, namesRank } from './text/headings.js';
-import { printable } from '../common/wording.js';
+import { printable, quote, quoteList } from '../common/wording.js';
 
 /** The table's own file: all its sheets, and the one that holds the counts. */
 export interface Workbook {
@@ -45,6 +40,9 @@ export async function openMetadata(
   return loadRecords(grids.length > 1 ? besideCounts(grids, workbook) : grids);
 }
 
+const hasMost = (sheet: Records, ids: string[]) =>
+  Math.max(...matchCounts(sheet, ids)) > ids.length / 2;
+
 /**
  * Uses another sheet of the table's workbook if it has a row for most IDs. Nobody asked for it,
  * so a fault in it is a warning.
@@ -52,12 +50,12 @@ export async function openMetadata(
 function fromOwnSheet<T>(
   sheets: Records[],
   ids: string[],
-  use: (sheet: Records) => T,
+  use: (fitting: Records[]) => T,
   remarks: Remarks,
 ): T | undefined {
-  const fitting = sheets.filter((sheet) => Math.max(...matchCounts(sheet, ids)) > ids.length / 2);
+  const fitting = sheets.filter((sheet) => hasMost(sheet, ids));
   try {
-    return fitting.length > 0 ? use(bestRecords(fitting, ids)) : undefined;
+    return fitting.length > 0 ? use(fitting) : undefined;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     remarks.warn(`A sheet was not used: ${error.message}`);
@@ -78,31 +76,68 @@ export function withMetadata(
   remarks: Remarks,
 ): Axis {
   const { ids, annotations } = samples;
-  const align = (sheet: Records) => alignRecords(sheet, ids, 'sample', remarks).columns;
+  const align = (sheets: Records[]) =>
+    alignRecords(bestRecords(sheets, ids), ids, 'sample', remarks).columns;
   const added =
     given.length > 0
-      ? align(bestRecords(given, ids))
+      ? align(given)
       : (fromOwnSheet(ownSheets(workbook), ids, align, remarks) ?? []);
   const names = new Set(added.map(({ name }) => name));
   return { ids, annotations: [...added, ...annotations.filter(({ name }) => !names.has(name))] };
 }
 
-/** Replaces the features' annotations by lineages from elsewhere, if there are any. */
+const wordsOf = (grid?: Grid): string[] => grid?.sheet?.toLowerCase().match(/[\p{L}\d]+/gu) ?? [];
+
+/** Every marker has its ASV1, so in a workbook of several the IDs do not tell whose a taxonomy is. */
+function taxonomySheet(
+  sheets: Records[],
+  { features, samples }: Counts,
+  workbook: Workbook,
+  remarks: Remarks,
+): Records {
+  const fitting =
+    sheets.length > 1 ? sheets.filter((sheet) => hasMost(sheet, features.ids)) : sheets;
+  const hasCounts = ({ grid, names }: Records) =>
+    grid.sheet && names.some((name) => samples.ids.includes(name));
+  const own = wordsOf(workbook.counts);
+  const scores = fitting.map((sheet) =>
+    hasCounts(sheet) ? -1 : wordsOf(sheet.grid).filter((word) => own.includes(word)).length,
+  );
+  const closest = fitting.filter((_, index) => scores[index] === Math.max(...scores));
+  const sheet = bestRecords(closest.length > 0 ? closest : sheets, features.ids);
+  const rivals = closest.filter((other) => other !== sheet).map(({ grid }) => grid.sheet ?? '');
+  const doubt =
+    rivals.length > 0
+      ? `but the IDs are also in ${quoteList(rivals)}`
+      : hasCounts(sheet) && 'which has counts of its own';
+  if (doubt) {
+    remarks.warn(
+      `Took the taxonomy from the sheet ${quote(sheet.grid.sheet ?? '')}, ${doubt}. If it is ` +
+        "another marker's, give the right one as a file of its own with --taxonomy.",
+    );
+  }
+  return sheet;
+}
+
+/** The features with the lineages of --taxonomy, or else their own, or else those of another sheet. */
 export async function withTaxonomy(
-  features: Axis,
+  counts: Counts,
   options: ReadOptions,
   workbook: Workbook,
   remarks: Remarks,
 ): Promise<Axis> {
-  const { ids } = features;
-  const read = (sheet: Records) => readTaxonomy(sheet, ids, remarks);
+  const { ids, annotations } = counts.features;
+  const read = (sheets: Records[]) =>
+    readTaxonomy(taxonomySheet(sheets, counts, workbook, remarks), ids, remarks);
   const hasLineages = ({ names }: Records) =>
     names.some((name) => namesLineage(name) || namesRank(name));
   let values;
   if (options.taxonomy) {
     const grids = await openGrids(options.taxonomy, remarks);
     const sheets = loadRecords(grids.length > 1 ? besideCounts(grids, workbook) : grids);
-    values = read(bestRecords(sheets.some(hasLineages) ? sheets.filter(hasLineages) : sheets, ids));
-  } else values = fromOwnSheet(ownSheets(workbook).filter(hasLineages), ids, read, remarks);
-  return values ? { ids, annotations: [{ name: 'taxonomy', values }] } : features;
+    values = read(sheets.some(hasLineages) ? sheets.filter(hasLineages) : sheets);
+  } else if (workbook.grids.length > 1 && !lineagesOf(annotations)?.some(Boolean)) {
+    values = fromOwnSheet(ownSheets(workbook).filter(hasLineages), ids, read, remarks);
+  }
+  return values ? { ids, annotations: [{ name: 'taxonomy', values }] } : counts.features;
 }

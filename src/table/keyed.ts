@@ -2,6 +2,7 @@ import { InputError } from '../common/errors.js';
 import { plainSource } from './bytes/source.js';
 import { artifactText } from './formats/qza.js';
 import { checkNotLonger } from './formats/rows.js';
+import { idColumn, matchCounts, warnOfRivals } from './id-column.js';
 import { indicesWhere, type Column } from './matrix.js';
 import { bothSides, likelyCause, looseId } from './mismatch.js';
 import { missingWordCautions } from './missing-words.js';
@@ -12,7 +13,6 @@ import { Remarks } from './remarks.js';
 import { delimitedGrid } from './text/delimited.js';
 import { cleanText, cleanValue, placeOf, type Grid, type Row } from './text/grid.js';
 import { findHeader, notePreamble, startsWithHash, type Headed } from './text/header.js';
-import { namesIds } from './text/headings.js';
 import { printable, quote } from '../common/wording.js';
 
 export type Subject = 'sample' | 'feature';
@@ -52,41 +52,11 @@ export function loadRecords(grids: Grid[]): Records[] {
   });
 }
 
-/** For each column, how many of the IDs it holds. */
-export function matchCounts(
-  { names, rows }: Records,
-  ids: readonly string[],
-  spell = (id: string) => id,
-): number[] {
-  const wanted = new Set(ids.map(spell));
-  return names.map((_, column) => {
-    const found = new Set<string>();
-    for (const { cells } of rows) {
-      const id = cells[column] && spell(cleanText(cells[column]));
-      if (id && wanted.has(id)) found.add(id);
-    }
-    return found.size;
-  });
-}
-
 /** The sheet that holds the most IDs; of equals, the first. */
 export function bestRecords(sheets: Records[], ids: readonly string[]): Records {
   if (sheets.length === 1) return sheets[0];
   const scores = sheets.map((sheet) => Math.max(...matchCounts(sheet, ids, looseId)));
   return sheets[scores.indexOf(Math.max(...scores))];
-}
-
-/** The column that holds the most IDs. One headed as IDs beats row numbers that match by chance. */
-export function idColumn(records: Records, ids: readonly string[]): number {
-  const exact = matchCounts(records, ids);
-  const isComplete = exact.includes(ids.length);
-  const counts = isComplete
-    ? exact
-    : matchCounts(records, ids, looseId).map((n, i) => n + exact[i]);
-  const scores = counts.map((count, column) =>
-    namesIds(records.names[column]) ? 2 * count + 0.5 : count,
-  );
-  return scores.indexOf(Math.max(...scores));
 }
 
 function indexRows(records: Records, key: number, wanted: Set<string>): Map<string, Row> {
@@ -160,6 +130,7 @@ export function alignRecords(
   notePreamble(records, remarks);
   remarks.note(`Matched ${subject}s to ${records.grid.place}, by column ${heading}.`);
   if (missing.length > 0) remarks.warn(sides);
+  warnOfRivals(records, key, ids, records.grid.place, remarks);
   const names = distinctNames(records.names);
   const kept = indicesWhere(records.names, (name, column) => name !== '' && column !== key);
   const rows = ids.map((id) => byId.get(id));

@@ -1,4 +1,4 @@
-import { selectRows } from './sparse.js';
+import { selectRows, transpose } from './sparse.js';
 import type { Metadata, SparseCounts } from './types.js';
 
 export type Column = Metadata['columns'][number];
@@ -27,6 +27,9 @@ export interface Matrix {
   corner?: string;
 }
 
+/** What a table's start shows of it. */
+export type Sketch = Omit<Matrix, 'format' | 'cells'>;
+
 /** Counts with features as rows, before empty features and unwanted samples are left out. */
 export interface Counts {
   features: Axis;
@@ -47,6 +50,18 @@ export function pickFromAxis({ ids, annotations }: Axis, indices: readonly numbe
 
 export function keepFeatures({ features, samples, cells }: Counts, rows: number[]): Counts {
   return { features: pickFromAxis(features, rows), samples, cells: selectRows(cells, rows) };
+}
+
+export function withoutLines(matrix: Matrix, side: 'rows' | 'columns', lines: number[]): Matrix {
+  if (lines.length === 0) return matrix;
+  const { rows, columns, cells } = matrix;
+  const gone = new Set(lines);
+  const kept = indicesWhere(matrix[side].ids, (_, line) => !gone.has(line));
+  const rest =
+    side === 'rows'
+      ? selectRows(cells, kept)
+      : transpose(selectRows(transpose(cells, columns.ids.length), kept), rows.ids.length);
+  return { ...matrix, [side]: pickFromAxis(matrix[side], kept), cells: rest };
 }
 
 export function indicesWhere<T>(

@@ -5,6 +5,10 @@ const withDots = (id: string) => id.replace(/[^\p{L}\d]/gu, '.');
 const withoutZeros = (id: string) => id.replace(/(?<!\d)0+(?=\d)/g, '');
 const asNumber = (id: string) => (/^\d+\.\d+$/.test(id) ? String(Number(id)) : id);
 
+/** Excel shows 1E3 and 123456789012 as 1.00E+03 and 1.23E+11, and saves what it shows. */
+const asExponent = (id: string) =>
+  /^\d[\d.,]*e[+-]?\d+$|^\d{12,}$/i.test(id) ? Number(id.replace(',', '.')).toExponential(2) : id;
+
 const CHECK_NAMES = 'In R, read tables with check.names = FALSE.';
 const AS_TEXT = 'Keep the ID column as text when saving.';
 
@@ -20,6 +24,7 @@ const CAUSES: [undo: (id: string) => string, cause: string][] = [
   [withoutZeros, `leading zeros were lost. ${AS_TEXT}`],
   [asNumber, `the IDs were read as numbers and lost their last zeros. ${AS_TEXT}`],
   [looseId, 'the IDs differ in case, punctuation or zeros.'],
+  [asExponent, `a spreadsheet turned the IDs into numbers. ${AS_TEXT}`],
 ];
 
 /** An ID without all that tools are known to change. */
@@ -30,22 +35,33 @@ export function looseId(id: string): string {
 /** Pairs are sought among this many IDs; one example is all that is shown. */
 const SEARCHED = 300;
 
-function affixCause(ours: string[], theirs: string[]): string | undefined {
-  const adds = (long: string, short: string) =>
-    short.length > 1 &&
-    ((long.startsWith(short) && /^[\W_]/.test(long.slice(short.length))) ||
-      (long.endsWith(short) && /[\W_]$/.test(long.slice(0, -short.length))));
-  for (const id of ours.slice(0, SEARCHED)) {
-    const other = theirs.find((candidate) => adds(id, candidate) || adds(candidate, id));
-    if (other) return `${quote(id)} is ${quote(other)} there: one side has a prefix or suffix.`;
-  }
-  return undefined;
+/** How many IDs a cause explains, and an example. */
+interface Explanation {
+  pairs: number;
+  sentence?: string;
 }
 
-/** Why IDs that should be the same are not, with an example; undefined if they are just different. */
-export function likelyCause(ours: string[], theirs: string[]): string | undefined {
+function affixOf(long: string, short: string): string | undefined {
+  if (short.length < 2 || !long.includes(short)) return undefined;
+  const [head, tail] = [long.slice(0, -short.length), long.slice(short.length)];
+  if (long.startsWith(short) && /^[\W_]/.test(tail)) return `the suffix ${quote(tail)}`;
+  return long.endsWith(short) && /[\W_]$/.test(head) ? `the prefix ${quote(head)}` : undefined;
+}
+
+function byAffix(ours: string[], theirs: string[]): Explanation {
+  const sentences = ours.flatMap((id) => {
+    const other = theirs.find((candidate) =>
+      id.length > candidate.length ? affixOf(id, candidate) : affixOf(candidate, id),
+    );
+    if (other === undefined) return [];
+    return `${quote(id)} is ${quote(other)} there: one side has ${affixOf(id, other) ?? affixOf(other, id)}.`;
+  });
+  return { pairs: sentences.length, sentence: sentences[0] };
+}
+
+function explain(ours: readonly string[], theirs: string[]): Explanation {
   const searched = ours.slice(0, SEARCHED);
-  let best: { pairs: number; sentence?: string } = { pairs: 0 };
+  let best: Explanation = { pairs: 0 };
   for (const [undo, cause] of CAUSES) {
     const spellings = new Map(theirs.slice(0, 1000 * SEARCHED).map((id) => [undo(id), id]));
     const paired = searched.filter((id) => undo(id) !== '' && spellings.has(undo(id)));
@@ -56,7 +72,18 @@ export function likelyCause(ours: string[], theirs: string[]): string | undefine
       sentence: `${quote(paired[0])} is ${quote(other)} there: ${cause}`,
     };
   }
-  return best.sentence ?? affixCause(ours, theirs.slice(0, 10 * SEARCHED));
+  return best.sentence ? best : byAffix(searched, theirs.slice(0, 10 * SEARCHED));
+}
+
+/** Why IDs that should be the same are not, with an example; undefined if they are just different. */
+export function likelyCause(ours: string[], theirs: string[]): string | undefined {
+  return explain(ours, theirs).sentence;
+}
+
+/** How many different values of a column may be our IDs, changed in some known way. */
+export function relatedIds(ours: readonly string[], values: string[]): number {
+  const theirs = [...new Set(values)];
+  return Math.min(explain(ours, theirs).pairs, theirs.length);
 }
 
 /** Both sides of a mismatch. */

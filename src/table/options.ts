@@ -20,6 +20,8 @@ export interface ReadOptions<File = InputFile> {
   label?: string;
   /** The one rank to keep of a table with nested ranks, such as `species`. */
   rank?: string;
+  /** Rows or columns that are not counts, by name. Those that describe samples become metadata. */
+  leaveOut?: string[];
   /** Keep only these samples. */
   samples?: string[];
   /** Keep only samples that meet these conditions, each `COLUMN=VALUE` or `COLUMN!=VALUE`. */

@@ -1,127 +1,106 @@
 import { InputError } from '../common/errors.js';
-import { matchCounts, type Records } from './keyed.js';
+import { quote } from '../common/wording.js';
+import { matchCounts } from './id-column.js';
+import type { Records } from './keyed.js';
 import { checkLimit } from './limits.js';
-import type { Counts, Matrix, Orientation } from './matrix.js';
+import type { Counts, Matrix, Orientation, Sketch } from './matrix.js';
 import { looseId } from './mismatch.js';
+import { cluesOf, onlySide, opposite, type Clue, type Side } from './orientation-clues.js';
 import type { Remarks } from './remarks.js';
 import { transpose } from './sparse.js';
-import {
-  namesFeatures,
-  namesLineage,
-  namesRank,
-  namesSamples,
-  namesSequence,
-} from './text/headings.js';
-import { quote, quoteList } from '../common/wording.js';
 
-type Side = Orientation['samplesAs'];
-
-const JUDGED_IDS = 500;
 /** A table this narrow is taken to follow the custom of samples as columns, whatever its height. */
 const FEW_COLUMNS = 10;
 
-const SEQUENCE = /^[ACGTUN]{20,}$/i;
-const FEATURE_ID =
-  /^((z?otu|asv|esv|sv|denovo|feature|taxon|species|sp|seq)[\W_]*\d+|[\da-f]{32}$|[dkpcofgs]__)/i;
-const SAMPLE_ID = /^(sample|[SED]R[RSX]\d{5}|SAM[NED])/i;
-
-const opposite = (side: Side): Side => (side === 'rows' ? 'columns' : 'rows');
-
-/** The one side for which `holds` is true of the IDs, if it is just one. */
-function onlySide(matrix: Matrix, holds: (ids: string[]) => boolean): Side | undefined {
-  const sides = (['rows', 'columns'] as const).filter((side) =>
-    holds(matrix[side].ids.slice(0, JUDGED_IDS)),
-  );
-  return sides.length === 1 ? sides[0] : undefined;
+/** What the user gave beside the table. */
+export interface Given {
+  samplesAs?: Side;
+  metadata: Records[];
+  place: string;
 }
 
-function fromMetadata(matrix: Matrix, sheets: Records[]): Orientation | undefined {
-  const side = onlySide(matrix, (ids) =>
+interface Verdict extends Orientation {
+  /** The weightiest clue that was overruled, if it is worth a warning. */
+  against?: Clue;
+}
+
+function fromMetadata(table: Sketch, sheets: Records[], clues: Clue[]): Verdict | undefined {
+  const side = onlySide(table, (ids) =>
     sheets.some((sheet) => Math.max(...matchCounts(sheet, ids, looseId)) > ids.length / 2),
   );
-  return side && { samplesAs: side, reason: 'because their IDs are in the metadata' };
+  // A taxonomy that is given as metadata matches the features.
+  const named = fromClues(clues);
+  const against = clues.find(({ samplesAs, weight }) => samplesAs !== side && weight >= 3);
+  const reason = 'because their IDs are in the metadata';
+  return (
+    side && { samplesAs: side, reason, against: named?.samplesAs === side ? undefined : against }
+  );
 }
 
-function fromHeader(matrix: Matrix): Orientation | undefined {
-  const { corner = '', rows } = matrix;
-  const sideLike = (pattern: RegExp) =>
-    onlySide(matrix, (ids) => ids.filter((id) => pattern.test(id)).length > ids.length / 2);
-  const heading = `because the IDs of the rows are headed ${quote(corner)}`;
-  if (namesFeatures(corner) || namesLineage(corner) || namesRank(corner) || namesSequence(corner)) {
-    return { samplesAs: 'columns', reason: heading };
-  }
-  // Before a corner that says "sample", which some people write to label the header itself.
-  for (const [pattern, what] of [
-    [SEQUENCE, 'by sequences'],
-    [FEATURE_ID, 'like features'],
-  ] as const) {
-    const side = sideLike(pattern);
-    if (side) return { samplesAs: opposite(side), reason: `because the ${side} are named ${what}` };
-  }
-  if (rows.annotations.some(({ name }) => namesLineage(name) || namesRank(name))) {
-    if (!namesSamples(corner))
-      return { samplesAs: 'columns', reason: 'because the rows have taxonomy' };
-  }
-  if (namesSamples(corner)) return { samplesAs: 'rows', reason: heading };
-  const side = sideLike(SAMPLE_ID);
-  return side && { samplesAs: side, reason: 'because they are named like samples' };
+function fromClues(clues: Clue[]): Verdict | undefined {
+  if (!clues.some(({ weight }) => weight >= 1)) return undefined;
+  const lead = clues.reduce(
+    (sum, { samplesAs, weight }) => sum + (samplesAs === clues[0].samplesAs ? weight : -weight),
+    0,
+  );
+  const best =
+    clues.find(({ samplesAs }) => (samplesAs === clues[0].samplesAs) === lead >= 0) ?? clues[0];
+  const against = clues.find(
+    ({ samplesAs, weight }) => samplesAs !== best.samplesAs && weight >= 2,
+  );
+  return { ...best, against };
 }
 
-function chooseSide(
-  matrix: Matrix,
-  wanted: Side | undefined,
-  metadata: Records[],
-  remarks: Remarks,
-): Side {
-  const stated = matrix.orientation;
-  if (wanted && stated && wanted !== stated.samplesAs) {
+/** Undefined if only the shape of the table is left to go by. */
+function judge(table: Sketch, { samplesAs, metadata }: Given): Verdict | undefined {
+  if (samplesAs) return { samplesAs, reason: 'as --samples-as says' };
+  if (table.orientation) return table.orientation;
+  const clues = cluesOf(table);
+  return fromMetadata(table, metadata, clues) ?? fromClues(clues);
+}
+
+/** Refuses too many samples as soon as the start of a table shows which side they are. */
+export function checkSamples(start: Sketch, given: Given): void {
+  const side = judge(start, given)?.samplesAs;
+  if (side) checkLimit('samples', start[side].ids.length, given.place);
+}
+
+function chooseSide(matrix: Matrix, given: Given, remarks: Remarks): Side {
+  const stated = matrix.orientation?.samplesAs;
+  if (given.samplesAs && stated && given.samplesAs !== stated) {
     remarks.warn(
-      `--samples-as ${wanted} overrides the format, in which samples are ${stated.samplesAs}.`,
+      `--samples-as ${given.samplesAs} overrides the format, in which samples are ${stated}.`,
     );
   }
-  const known = wanted
-    ? { samplesAs: wanted, reason: 'as --samples-as says' }
-    : (stated ?? fromMetadata(matrix, metadata) ?? fromHeader(matrix));
+  const verdict = judge(matrix, given);
   const isWide = matrix.columns.ids.length > Math.max(FEW_COLUMNS, matrix.rows.ids.length);
-  const side = known?.samplesAs ?? (isWide ? 'rows' : 'columns');
-  remarks.note(`Samples are the ${side}, ${known?.reason ?? 'by a guess'}.`);
-  if (!known) {
+  const side = verdict?.samplesAs ?? (isWide ? 'rows' : 'columns');
+  remarks.note(`Samples are the ${side}, ${verdict?.reason ?? 'by a guess'}.`);
+  const doubt = verdict
+    ? verdict.against &&
+      `is in doubt: they could be the ${opposite(side)}, ${verdict.against.reason}`
+    : 'is a guess from the shape of the table alone';
+  if (doubt) {
     remarks.warn(
-      `That samples are the ${side} (${quote(matrix[side].ids[0] ?? '')}, …) is a guess from the ` +
-        `shape of the table alone. Confirm it with --samples-as ${side}, or correct it with ` +
-        `--samples-as ${opposite(side)}.`,
+      `That samples are the ${side} (${quote(matrix[side].ids[0] ?? '')}, …) ${doubt}. ` +
+        `Confirm it with --samples-as ${side}, or correct it with --samples-as ${opposite(side)}.`,
     );
   }
   return side;
 }
 
-/** Beside rows of samples people add columns such as age or depth, which look just like counts. */
-function warnOfStrangers(ids: string[], remarks: Remarks): void {
-  const strangers = ids.filter((id) => !SEQUENCE.test(id) && !FEATURE_ID.test(id));
-  if (strangers.length === 0 || strangers.length > Math.min(FEW_COLUMNS, ids.length / 4)) return;
-  remarks.warn(
-    `Counted as features, though named unlike the rest: ${quoteList(strangers, FEW_COLUMNS)}. ` +
-      'If these columns describe the samples, move them to the --metadata file.',
-  );
-}
-
 /** Decides which side holds the samples, says so, and turns the table so that features are rows. */
-export function orient(
-  matrix: Matrix,
-  clues: { samplesAs?: Side; metadata: Records[]; place: string },
-  remarks: Remarks,
-): Counts {
+export function orient(matrix: Matrix, given: Given, remarks: Remarks): Counts {
   const { rows, columns, cells } = matrix;
   const isLong = matrix.format === 'long';
-  if (isLong && clues.samplesAs) {
+  if (isLong && given.samplesAs) {
     throw new InputError(
-      `--samples-as does not apply to ${clues.place}, which is in long form. ` +
+      `--samples-as does not apply to ${given.place}, which is in long form. ` +
         'Head its columns sample, feature and count.',
     );
   }
-  const side = isLong ? 'columns' : chooseSide(matrix, clues.samplesAs, clues.metadata, remarks);
-  checkLimit('samples', matrix[side].ids.length, clues.place);
+  const side = isLong ? 'columns' : chooseSide(matrix, given, remarks);
+  checkLimit('samples', matrix[side].ids.length, given.place);
   if (side === 'columns') return { features: rows, samples: columns, cells };
-  warnOfStrangers(columns.ids, remarks);
   return { features: columns, samples: rows, cells: transpose(cells, columns.ids.length) };
 }

@@ -1,31 +1,44 @@
 import { InputError } from '../common/errors.js';
+import type { Workbook } from './companions.js';
 import { isBracken, readBracken } from './formats/bracken.js';
 import { planLong, readLong } from './formats/long.js';
 import { isMothurHeader, readMothur } from './formats/mothur.js';
+import { isCompressedCounts, readCompressedCounts } from './formats/mothur-counts.js';
+import { refuseWithoutCounts } from './formats/no-counts.js';
 import { artifactTable } from './formats/qza.js';
 import { readWide } from './formats/wide.js';
-import type { Matrix } from './matrix.js';
+import { isListed, withoutListed } from './leave-out.js';
+import type { Matrix, Sketch } from './matrix.js';
 import type { Contents } from './open.js';
 import type { ReadOptions } from './options.js';
+import { checkSamples, type Given } from './orientation.js';
 import type { Remarks } from './remarks.js';
 import { namedSheet, sheetOfCounts } from './sheets.js';
-import type { Grid } from './text/grid.js';
-import { findHeader, notePreamble } from './text/header.js';
+import type { Grid, Row } from './text/grid.js';
+import { findHeader, firstRows, notePreamble } from './text/header.js';
 
 const ROWS_ABOVE_MOTHUR_HEADER = 8;
 
-function isMothur(grid: Grid): boolean {
-  let seen = 0;
-  for (const row of grid.rows()) {
-    if (isMothurHeader(row)) return true;
-    if (++seen > ROWS_ABOVE_MOTHUR_HEADER) break;
-  }
-  return false;
+const isMothur = (start: Row[]) =>
+  start.slice(0, ROWS_ABOVE_MOTHUR_HEADER + 1).some(isMothurHeader);
+
+/** Rows of millions of cells take long to split, and their starts show whether they are samples. */
+function checkWidth(leftPart: Grid, given: Given): void {
+  const { names, preview } = findHeader(leftPart);
+  const rows = { ids: preview.map(({ cells }) => cells[0]), annotations: [] };
+  checkSamples(
+    { corner: names[0], rows, columns: { ids: names.slice(1), annotations: [] } },
+    given,
+  );
 }
 
-function readGrid(grid: Grid, options: ReadOptions, remarks: Remarks): Matrix {
-  if (isMothur(grid)) return readMothur(grid, options.label, remarks);
-  const table = findHeader(grid, { legends: true });
+function readGrid(grid: Grid, options: ReadOptions, given: Given, remarks: Remarks): Matrix {
+  if (grid.leftPart && !isMothur(firstRows(grid.leftPart))) checkWidth(grid.leftPart, given);
+  const start = firstRows(grid);
+  if (isMothur(start)) return readMothur(grid, options.label, remarks);
+  if (start.slice(0, 1).some(isCompressedCounts)) return readCompressedCounts(grid);
+  const table = findHeader(grid, { legends: true, rows: start });
+  refuseWithoutCounts(table);
   if (table.preview.length === 0) {
     throw new InputError(
       `${grid.place} is empty but for one row: it needs a header and rows of counts. ` +
@@ -33,9 +46,14 @@ function readGrid(grid: Grid, options: ReadOptions, remarks: Remarks): Matrix {
     );
   }
   notePreamble(table, remarks);
-  if (isBracken(table)) return readBracken(table, remarks);
+  const reading = {
+    remarks,
+    isLeftOut: isListed(options.leaveOut),
+    checkSamples: (sketch: Sketch) => checkSamples(sketch, given),
+  };
+  if (isBracken(table)) return readBracken(table, reading);
   const plan = planLong(table);
-  return plan ? readLong(table, plan, remarks) : readWide(table, remarks);
+  return plan ? readLong(table, plan, remarks) : readWide(table, reading);
 }
 
 async function readBiom(
@@ -50,24 +68,38 @@ async function readBiom(
   return contents.kind === 'artifact' ? { ...matrix, format: 'qza' } : matrix;
 }
 
-/** The counts in a file of any format, and the grid that held them if there is one. */
-export async function readMatrix(
+/** The file's sheets, if it is text or a workbook, and the one that holds the counts. */
+export function openWorkbook(
   contents: Contents,
   place: string,
-  options: ReadOptions,
+  { sheet }: ReadOptions,
   remarks: Remarks,
-): Promise<{ matrix: Matrix; grid?: Grid }> {
+): Workbook {
   const grids = contents.kind === 'grids' ? contents.grids : [];
-  let grid =
-    options.sheet === undefined ? undefined : namedSheet(grids, options.sheet, '--sheet', place);
+  if (sheet !== undefined)
+    return { place, grids, counts: namedSheet(grids, sheet, '--sheet', place) };
+  return { place, grids, counts: grids.length > 0 ? sheetOfCounts(grids, remarks) : undefined };
+}
+
+/** The counts in the chosen grid or in a BIOM table, without what the user leaves out. */
+export async function readMatrix(
+  contents: Contents,
+  { counts }: Workbook,
+  options: ReadOptions,
+  given: Given,
+  remarks: Remarks,
+): Promise<Matrix> {
+  const { place } = given;
   const matrix =
     contents.kind === 'grids'
-      ? readGrid((grid ??= sheetOfCounts(grids, remarks)), options, remarks)
+      ? readGrid(counts ?? contents.grids[0], options, given, remarks)
       : await readBiom(contents, place);
   if (options.label !== undefined && matrix.format !== 'mothur') {
     throw new InputError(
       `--label is for mothur .shared files, and ${place} is not one. Leave it out.`,
     );
   }
-  return { matrix, grid };
+  return options.leaveOut?.length
+    ? withoutListed(matrix, options.leaveOut, place, remarks)
+    : matrix;
 }

@@ -7,9 +7,10 @@ import { openFile } from './open.js';
 import type { InputFile, ReadOptions } from './options.js';
 import { orient } from './orientation.js';
 import { atOneRank } from './ranks.js';
-import { readMatrix } from './read-matrix.js';
+import { openWorkbook, readMatrix } from './read-matrix.js';
 import { Remarks } from './remarks.js';
 import { deepSamples, namedSamples, samplesWhere, withoutEmptySamples } from './subset.js';
+import { warnOfFigures, warnOfUnclassified } from './suspects.js';
 import type { Study } from './types.js';
 import { printable } from '../common/wording.js';
 
@@ -30,22 +31,27 @@ export async function readStudy(file: InputFile, options: ReadOptions = {}): Pro
   const remarks = new Remarks();
   const contents = await openFile(file, remarks);
   const place = printable(file.name);
-  const { matrix, grid } = await readMatrix(contents, place, options, remarks);
-  const workbook = { place, grids: contents.kind === 'grids' ? contents.grids : [], counts: grid };
+  const workbook = openWorkbook(contents, place, options, remarks);
   const metadata = await openMetadata(workbook, options, remarks);
+  const given = { samplesAs: options.samplesAs, metadata, place };
+  const matrix = await readMatrix(contents, workbook, options, given, remarks);
 
-  let counts = orient(matrix, { samplesAs: options.samplesAs, metadata, place }, remarks);
+  let counts = orient(matrix, given, remarks);
+  // Only in a plain table can anything have been added by hand.
+  if (matrix.corner !== undefined)
+    warnOfFigures(counts, counts.features === matrix.columns, remarks);
   counts = atOneRank(counts, options.rank, place, remarks);
   if (options.samples) counts = namedSamples(counts, options.samples, remarks);
   counts = withoutEmptySamples(counts, place, remarks);
   counts.samples = withMetadata(counts.samples, metadata, workbook, remarks);
   if (options.where?.length) counts = samplesWhere(counts, options.where, remarks);
   counts = inCanonicalOrder(counts);
-  counts.features = await withTaxonomy(counts.features, options, workbook, remarks);
+  counts.features = await withTaxonomy(counts, options, workbook, remarks);
   if (options.excludeTaxa?.length) {
     counts = withoutEmptySamples(withoutTaxa(counts, options.excludeTaxa, remarks), place, remarks);
   }
   if (options.minDepth) counts = inCanonicalOrder(deepSamples(counts, options.minDepth, remarks));
+  warnOfUnclassified(counts, remarks);
 
   const source = { name: file.name, format: matrix.format, sha256: await sha256(file.bytes) };
   return assembleStudy(counts, source, remarks);

@@ -3,9 +3,10 @@ import { alignRecords, type Records } from './keyed.js';
 import type { Column } from './matrix.js';
 import type { Remarks } from './remarks.js';
 import { lineagesOf } from './lineages.js';
+import { isSintax, sintaxRecords } from './taxa/sintax.js';
 import { isNumeric } from './text/numbers.js';
 
-/** Greengenes, SILVA and SINTAX files start with their first feature, not with a header. */
+/** Greengenes and SILVA files start with their first feature, not with a header. */
 function withHeader(records: Records, ids: readonly string[]): Records {
   if (!ids.includes(records.names[0]) && !records.names[1]?.includes(';')) return records;
   const first = { line: records.headerLine, cells: records.names };
@@ -22,7 +23,10 @@ function asRanks(columns: Column[]): Column[] {
 
 /** One lineage per feature, from a taxonomy file or sheet. */
 export function readTaxonomy(records: Records, ids: readonly string[], remarks: Remarks): string[] {
-  const { columns } = alignRecords(withHeader(records, ids), ids, 'feature', remarks);
+  const headed = isSintax(records)
+    ? sintaxRecords(records, ids, remarks)
+    : withHeader(records, ids);
+  const { columns } = alignRecords(headed, ids, 'feature', remarks);
   const lineages = lineagesOf(columns) ?? lineagesOf(asRanks(columns));
   if (lineages) return lineages;
   throw new InputError(

@@ -1,5 +1,6 @@
 import { InputError } from '../common/errors.js';
-import { bestRecords, idColumn, loadRecords, openGrids, type Records } from '../table/keyed.js';
+import { idColumn } from '../table/id-column.js';
+import { bestRecords, loadRecords, openGrids, type Records } from '../table/keyed.js';
 import { checkNotLonger } from '../table/formats/rows.js';
 import { likelyCause } from '../table/mismatch.js';
 import type { InputFile } from '../table/options.js';

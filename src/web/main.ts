@@ -27,14 +27,19 @@ function setStudy(next: Study | undefined): void {
   if (!study) return;
   byId('reading-body').replaceChildren(...describeStudy(study));
   offerChoices(study);
+  openCures(study.warnings.join());
 }
 
 /** If the cure is one of the options for reading, they are opened. */
+function openCures(message: string): void {
+  const flags = Array.from(readingForm.querySelectorAll('code'), (code) => code.textContent);
+  byId<HTMLDetailsElement>('reading-options').open ||= flags.some((flag) => message.includes(flag));
+}
+
 function showReadError(message: string): void {
   byId('read-status').textContent = '';
   byId('read-error').textContent = message;
-  const flags = Array.from(readingForm.querySelectorAll('code'), (code) => code.textContent);
-  byId<HTMLDetailsElement>('reading-options').open ||= flags.some((flag) => message.includes(flag));
+  openCures(message);
 }
 
 /** A later change of the files overtakes a reading that is still under way. */
@@ -66,12 +71,13 @@ function readFiles(): void {
     setStudy(undefined);
     return;
   }
-  const { where, excludeTaxa, minDepth, ...fields } = filledFields(readingForm);
+  const { where, leaveOut, excludeTaxa, minDepth, ...fields } = filledFields(readingForm);
   const files = { metadata: metadata.file, taxonomy: taxonomy.file };
   const options = {
     ...fields,
     ...files,
     where: where ? [where] : undefined,
+    leaveOut: listed(leaveOut),
     excludeTaxa: listed(excludeTaxa),
     minDepth: minDepth ? Number(minDepth) : undefined,
   };

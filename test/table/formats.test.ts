@@ -189,7 +189,7 @@ describe('the long form', () => {
       '"","OTU","Sample","Abundance","site","Genus"\n"1","o1","s1",5,"x","G"\n"2","o2","s1",1,"x",NA\n"3","o1","s2",2,"y","G"\n',
     );
     expect(countsOf(study)).toEqual({ o1: [5, 2], o2: [1, 0] });
-    expect(study.table.taxonomy).toEqual(['G', '']);
+    expect(study.table.taxonomy).toEqual(['g__G', '']);
     expect(study.metadata.columns).toEqual([{ name: 'site', values: ['x', 'y'] }]);
   });
 

@@ -1,13 +1,17 @@
 import { InputError } from '../../common/errors.js';
 
-const EXPORT_FROM_R = 'In R, write the table with write.csv(); for phyloseq, that of otu_table().';
+const R_FILE = "one of R's own files (.rds or .RData)";
+const FROM_R =
+  "In R, load it and call phibp() from phibp's R package, or write the table with write.csv(); " +
+  'for phyloseq, that of otu_table().';
+const PACKED = ['BZh9', '\xfd7zXZ', '\x28\xb5\x2f\xfd'];
 
 /** Files that people mistake for a table, by their first bytes, with what to do about each. */
 const FOREIGN: [openings: string[], what: string, cure: string][] = [
-  [['X\n\0\0\0', 'RDX2\n', 'RDX3\n'], "one of R's own files (.rds or .RData)", EXPORT_FROM_R],
+  [['X\n\0\0\0', 'RDX2\n', 'RDX3\n'], R_FILE, FROM_R],
   [['\xd0\xcf\x11\xe0'], 'an old or password-protected Excel file', 'Save it as plain .xlsx.'],
   [
-    ['BZh9', '\xfd7zXZ', '\x28\xb5\x2f\xfd', '7z\xbc\xaf', 'Rar!'],
+    [...PACKED, '7z\xbc\xaf', 'Rar!'],
     'packed with something other than gzip or zip',
     'Unpack it first.',
   ],
@@ -29,6 +33,9 @@ export function refuseForeign(opening: string, isUtf16: boolean, place: string):
   const refuse = (what: string, cure: string) => {
     throw new InputError(`${place} is ${what}, not a table that phibp reads. ${cure}`);
   };
+  // R packs its files in these ways too, and then only the name tells.
+  const isPacked = PACKED.some((bytes) => opening.startsWith(bytes));
+  if (isPacked && /\.(rdata|rda|rds)$/i.test(place)) refuse(R_FILE, FROM_R);
   for (const [openings, what, cure] of FOREIGN) {
     if (openings.some((bytes) => opening.startsWith(bytes))) refuse(what, cure);
   }

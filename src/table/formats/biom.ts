@@ -6,7 +6,11 @@ import { quote } from '../../common/wording.js';
 
 /** A metadata value as text. A list, as BIOM stores a lineage, is joined. */
 export function biomText(value: unknown): string {
-  if (Array.isArray(value)) return value.map(biomText).filter(Boolean).join('; ');
+  if (Array.isArray(value))
+    return value
+      .map(biomText)
+      .join('; ')
+      .replace(/(; )+$/, '');
   return typeof value === 'object' || value === undefined ? '' : cleanValue(String(value));
 }
 

@@ -1,7 +1,6 @@
 import { indicesWhere, type Matrix } from '../matrix.js';
-import type { Remarks } from '../remarks.js';
 import type { Headed } from '../text/header.js';
-import { readPlanned } from './wide.js';
+import { readPlanned, type WideReading } from './wide.js';
 
 const SUFFIX = /[_ ]num$/i;
 const SINGLE_SAMPLE = 'new_est_reads';
@@ -17,7 +16,7 @@ export function isBracken(table: Headed): boolean {
 }
 
 /** Bracken's combined output, with `_num` and `_frac` per sample, or its output for one sample. */
-export function readBracken(headed: Headed, remarks: Remarks): Matrix {
+export function readBracken(headed: Headed, reading: WideReading): Matrix {
   const names = headed.names.map(spelling);
   const table = { ...headed, names };
   const counts = indicesWhere(names, holdsCounts);
@@ -29,7 +28,7 @@ export function readBracken(headed: Headed, remarks: Remarks): Matrix {
     totals: [],
   };
   const taken = names.includes(SINGLE_SAMPLE) ? `${SINGLE_SAMPLE} column` : '_num columns';
-  remarks.note(`Took the counts from the ${taken}; Bracken's fractions are not used.`);
+  reading.remarks.note(`Took the counts from the ${taken}; Bracken's fractions are not used.`);
   const orientation = { samplesAs: 'columns', reason: 'as in every Bracken table' } as const;
-  return { ...readPlanned(table, plan, remarks), format: 'bracken', orientation };
+  return { ...readPlanned(table, plan, reading), format: 'bracken', orientation };
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../../common/errors.js';
 import { CountCollector } from '../collector.js';
 import { checkIds } from '../ids.js';
-import { checkSides } from '../limits.js';
+import { checkLimit } from '../limits.js';
 import type { Matrix } from '../matrix.js';
 import type { Remarks } from '../remarks.js';
 import { cleanText, placeOf, type Grid, type Row } from '../text/grid.js';
@@ -58,7 +58,8 @@ export function readMothur(grid: Grid, wanted: string | undefined, remarks: Rema
       );
     }
     lines.push(row.line);
-    checkSides(ids.push(cleanText(row.cells[1])), otus.length, grid.place);
+    checkLimit('samples', ids.push(cleanText(row.cells[1])), grid.place);
+    checkLimit('features', otus.length, grid.place);
     counts.forEach((cell, otu) => collector.addText(ids.length - 1, otu, cell));
   }
   noteLabel(grid, [...labels], taken, wanted, remarks);

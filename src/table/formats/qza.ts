@@ -23,7 +23,9 @@ export function openArtifact(archive: Archive, place: string): Artifact | undefi
     if (path) return archive.read(path);
     throw damaged(place, 'QIIME 2 artifact', 'its data are missing');
   };
-  return { type: /^type:\s*['"]?([^\s'"]+)/m.exec(yaml)?.[1] ?? 'unknown', read };
+  // Properties, as in FeatureTable[Frequency % Properties('mags')], do not change what is stored.
+  const [, outer = 'unknown', inner] = /^type:\s*['"]?(\w+)(?:\[(\w+))?/m.exec(yaml) ?? [];
+  return { type: inner ? `${outer}[${inner}]` : outer, read };
 }
 
 function cureFor(type: string): string {

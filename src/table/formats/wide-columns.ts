@@ -3,8 +3,9 @@ import { indicesWhere } from '../matrix.js';
 import { isMissing, placeOf } from '../text/grid.js';
 import { columnKind, type Headed } from '../text/header.js';
 import * as headings from '../text/headings.js';
-import { isNumeric } from '../text/numbers.js';
+import { isNumeric, parseNumber } from '../text/numbers.js';
 import { quote } from '../../common/wording.js';
+import type { KnownExport } from './known-exports.js';
 
 /** What each column of a table is for, by its index. */
 export interface ColumnPlan {
@@ -44,6 +45,17 @@ function idColumn(table: Headed): number {
   return isIndex && nextHoldsIds ? next : first;
 }
 
+/** "pH" or "Mean" over numbers that no count could be. */
+function holdsMeasurements({ names, preview }: Headed, column: number): boolean {
+  if (!headings.namesDescriptor(names[column])) return false;
+  const measured = preview.filter(({ cells }) => {
+    const { value = 0, ambiguous = false } = parseNumber(cells[column] ?? '') ?? {};
+    return !ambiguous && (value < 0 || !Number.isInteger(value));
+  });
+  // A few may be slips in a sample's counts.
+  return measured.length >= Math.max(2, preview.length / 3);
+}
+
 function roleOf(table: Headed, column: number): 'counts' | 'annotations' | 'totals' | 'unused' {
   const name = table.names[column];
   if (headings.namesTotal(name)) return 'totals';
@@ -74,10 +86,26 @@ function refuseHeaderless(table: Headed, { id, countIds }: ColumnPlan): void {
 }
 
 /** Tells IDs, counts, annotations and totals apart, by their headings and their first rows. */
-export function planColumns(table: Headed): ColumnPlan {
+export function planColumns(
+  table: Headed,
+  isLeftOut: (name: string) => boolean,
+  known?: KnownExport,
+): ColumnPlan {
   const { names, grid } = table;
-  const id = idColumn(table);
-  const roles = names.map((_, column) => (column === id ? 'id' : roleOf(table, column)));
+  const id = known?.id ?? idColumn(table);
+  const others = new Set(known?.others);
+  const roles = names.map((name, column) => {
+    if (column === id) return 'id';
+    return others.has(column) || isLeftOut(name) ? 'annotations' : roleOf(table, column);
+  });
+  const measured = indicesWhere(
+    roles,
+    (role, column) => role === 'counts' && holdsMeasurements(table, column),
+  );
+  // If there is nothing else, they are what the user takes for counts, and are refused as such.
+  if (roles.filter((role) => role === 'counts').length > measured.length) {
+    for (const column of measured) roles[column] = 'annotations';
+  }
   const having = (role: string) => indicesWhere(roles, (other) => other === role);
   const counts = having('counts');
   if (counts.length === 0) {

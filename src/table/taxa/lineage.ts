@@ -7,6 +7,8 @@ const RANK_OF_LETTER = new Map([
   ['k', 0],
   ['sk', 0],
 ]);
+/** Of MetaPhlAn and PR2, and of SINTAX. */
+const OTHER_SEPARATOR = /\||,(?=[a-z]:)/;
 /** mothur and SINTAX append a confidence. */
 const CONFIDENCE = /\s*\(\d+(?:\.\d+)?\)$/;
 
@@ -17,12 +19,16 @@ const PLACEHOLDERS = [
   /(?:^|[\s_])(?:metagenome|ambiguous[\s_]taxa|incertae[\s_]sedis)$/i,
 ];
 
+export const hasRankPrefix = (name: string) => PREFIX.test(name);
+
 /**
  * The name at each rank from the domain down, empty where there is none. A prefix gives a name's
  * rank; in a lineage without prefixes its position does.
  */
 export function namesByRank(lineage: string): string[] {
-  const parts = lineage.split(';').map((part) => part.trim().replace(CONFIDENCE, ''));
+  const parts = lineage
+    .split(lineage.includes(';') ? ';' : OTHER_SEPARATOR)
+    .map((part) => part.trim().replace(CONFIDENCE, ''));
   if (/^root$/i.test(parts[0])) parts.shift();
   const prefixed = parts.some((part) => PREFIX.test(part));
   const names = SPECIES_RANKS.map(() => '');
@@ -31,8 +37,9 @@ export function namesByRank(lineage: string): string[] {
     if (prefixed && !prefix) return;
     const depth = RANK_OF_LETTER.get(letter.toLowerCase()) ?? Number(number ?? position);
     const name = part.slice(prefix.length).trim();
+    // A kingdom stands for the domain only where there is none.
     if (depth < names.length && !PLACEHOLDERS.some((pattern) => pattern.test(name))) {
-      names[depth] = name;
+      names[depth] ||= name;
     }
   });
   return names;

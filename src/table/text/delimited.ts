@@ -1,12 +1,15 @@
 import { parse } from 'csv-parse/browser/esm/sync';
 import { InputError } from '../../common/errors.js';
 import type { ByteSource } from '../bytes/source.js';
+import { LIMITS } from '../limits.js';
 import type { Remarks } from '../remarks.js';
 import type { Grid, Row } from './grid.js';
 import { decodeLines } from './lines.js';
 
 const SAMPLED_LINES = 50;
 const SAMPLED_CHARACTERS = 1 << 22;
+/** More columns than there may be samples, with room for annotations. */
+const WIDEST = LIMITS.samples + 1000;
 const MOST_LINES_IN_A_CELL = 200;
 
 /** Excel's hint of the separator, and the fence around a table copied from a web page. */
@@ -23,10 +26,26 @@ function sampleLines(lines: Iterable<string>): string[] {
     if (sample.length === SAMPLED_LINES) break;
     if (characters > SAMPLED_CHARACTERS && sample.length > 2) break;
   }
+  if (!sample.some((line) => line.includes('"'))) return sample;
   return sample
     .join('\n')
     .replace(/(?<=^|[\s,;])"[^"]*(""[^"]*)*"/g, 'x')
     .split('\n');
+}
+
+/** The number of a line's cells, up to `most`, and where those end. Splitting would take memory. */
+function measure(line: string, mark: string, most = Infinity): { width: number; end: number } {
+  let [width, end] = [1, line.indexOf(mark)];
+  for (; end >= 0 && width < most; width++) end = line.indexOf(mark, end + 1);
+  return { width, end: end < 0 ? line.length : end };
+}
+
+function* cutLines(lines: Iterable<string>, delimiter: string): Generator<string> {
+  for (const line of lines) {
+    const start = line.slice(0, measure(line, delimiter, WIDEST).end);
+    const endsInQuotes = start.length < line.length && measure(start, '"').width % 2 === 0;
+    yield endsInQuotes ? `${start}"` : start;
+  }
 }
 
 /**
@@ -35,7 +54,7 @@ function sampleLines(lines: Iterable<string>): string[] {
  */
 function detectDelimiter(lines: string[]): string {
   const score = (mark: string) => {
-    const widths = lines.map((line) => line.split(mark).length).filter((width) => width > 1);
+    const widths = lines.map((line) => measure(line, mark).width).filter((width) => width > 1);
     const alike = widths.filter((width) => width === widths[widths.length >> 1]);
     return widths.length + alike.length / (lines.length + 1);
   };
@@ -97,7 +116,11 @@ function* splitRows(lines: Iterable<string>, delimiter: string, place: string): 
 /** Text separated by tabs, commas, semicolons or spaces. */
 export function delimitedGrid(source: ByteSource, place: string, remarks: Remarks): Grid {
   const lines = () => decodeLines(source, place, remarks);
-  const delimiter = detectDelimiter(sampleLines(lines()));
+  const sample = sampleLines(lines());
+  const delimiter = detectDelimiter(sample);
   const format = delimiter === '\t' ? 'tsv' : delimiter === ' ' ? 'text' : 'csv';
-  return { place, format, rows: () => splitRows(lines(), delimiter, place) };
+  const grid: Grid = { place, format, rows: () => splitRows(lines(), delimiter, place) };
+  if (!sample.some((line) => measure(line, delimiter, WIDEST).width === WIDEST)) return grid;
+  const rows = () => splitRows(cutLines(lines(), delimiter), delimiter, place);
+  return { ...grid, leftPart: { ...grid, rows } };
 }

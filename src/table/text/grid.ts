@@ -11,6 +11,8 @@ export interface Grid {
   place: string;
   format: 'tsv' | 'csv' | 'text' | 'xlsx';
   sheet?: string;
+  /** Of a grid with more columns than there may be samples: just enough of them to show that. */
+  leftPart?: Grid;
   /** Starts a new pass. */
   rows(): Iterable<Row>;
 }

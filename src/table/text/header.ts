@@ -21,7 +21,7 @@ export interface Headed {
   body(): Iterable<Row>;
 }
 
-function firstRows(grid: Grid): Row[] {
+export function firstRows(grid: Grid): Row[] {
   const rows = [];
   let cells = 0;
   for (const row of grid.rows()) {
@@ -85,8 +85,7 @@ function isLegend(row: Row, below?: Row): boolean {
 }
 
 /** Finds the header. With `legends`, a row of units or classes next to it is passed over. */
-export function findHeader(grid: Grid, { legends = false } = {}): Headed {
-  const rows = firstRows(grid);
+export function findHeader(grid: Grid, { legends = false, rows = firstRows(grid) } = {}): Headed {
   if (rows.length === 0) {
     throw new InputError(
       `${grid.place} is empty. Check the step that wrote it, and export it again.`,

@@ -43,3 +43,26 @@ export const namesSequence = heading(/^(rep|representative|asv|otu)?seq(uence)?s
 export const namesFigure = heading(
   /^(\w*confidence|(ncbi)?tax(on|onomy)?id|(seq|sequence)?length|p?ident(ity)?|evalue|bitscore|numotus)$/,
 );
+
+const SUMMARIES =
+  'size|depth|total|sum|abundance|reads|counts?|freq(uency)?|prevalence|occurrences?|occupancy|spread|n?samples|richness|observed|max(imum)?|min(imum)?|mean|average|median|percent(age)?|length|identity|coverage|score|boot(strap)?|gc';
+const COVARIATES =
+  'year|month|week|day|date|time(point)?|age|bmi|weight|height|dose|elevation|altitude|lat(itude)?|lon(g|gitude)?|area|slope|distance|ph|temp(erature)?|salinity|moisture|rainfall|precipitation|replicate|rep|batch|block|plot|site|transect|cage|subject|patient|group|treatment|sex|run|lane|plate';
+
+/**
+ * A heading with one of the words, as in "Size", "soil_pH" or "Age (years)". With a digit or a
+ * letter of its own, as in "Day 7" or "Site A", it is rather the name of a sample.
+ */
+function worded(words: string): (name: string) => boolean {
+  const pattern = new RegExp(`^(${words})$`, 'i');
+  return (name) =>
+    name.length <= 40 &&
+    !/\d|[\W_][A-Z]$/.test(name) &&
+    name.split(/[^\p{L}]+|(?<=\p{Ll}{2})(?=\p{Lu})/u).some((word) => pattern.test(word));
+}
+
+/** A figure about the counts or the sequence of a row or column. */
+export const namesSummary = worded(SUMMARIES);
+
+/** That, or a fact about a sample. */
+export const namesDescriptor = worded(`${SUMMARIES}|${COVARIATES}`);
