@@ -25,7 +25,7 @@ interface Declared {
 /** The declarations by column, or undefined if the file makes none. */
 export function declarations(rows: Row[]): ((column: number) => Declared) | undefined {
   const [types, missing] = ['#q2:types', '#q2:missing'].map((directive) =>
-    rows.find(({ cells }) => cells.find(Boolean)?.toLowerCase() === directive),
+    rows.find(({ cells }) => cells.some((cell) => cell.toLowerCase() === directive)),
   );
   if (!types && !missing) return undefined;
   const at = (row: Row | undefined, column: number) => {

@@ -151,7 +151,7 @@ describe('numbers that are not counts', () => {
 
   it.for([
     '"",label,Group,numOtus,O1,O2\n1,3,A,9,5,1\n2,3,B,9,3,0\n',
-    'label,Group,O1,O2\n0.03,A,5,1\n0.03,B,3,0\n',
+    'Label,GROUP,O1,O2\n0.03,A,5,1\n0.03,B,3,0\n',
   ])('are not read from a rewritten mothur file', async (text) =>
     expect(shape(await read(text))).toEqual([2, 'A,B', 9]),
   );

@@ -20,7 +20,7 @@ function taxaBesideMetadata({ names }: Headed): KnownExport | undefined {
     names,
     (name, column) => column > 0 && (isLineage(name) || isUnclassified(name)),
   );
-  const isBarPlot = names[0] === 'index' && lineages[0] === 1;
+  const isBarPlot = names[0].toLowerCase() === 'index' && lineages[0] === 1;
   // Lineages collapsed to one rank are padded to one length, which no other heading has.
   const lengthOf = (column: number) => names[column].split(';').length;
   const taxa = lineages.filter((column) => lengthOf(column) === lengthOf(lineages[0]));
@@ -46,7 +46,7 @@ function swarm({ names }: Headed): KnownExport | undefined {
 /** A `.shared` file that R or a spreadsheet saved with row numbers, or without numOtus. */
 function rewrittenShared({ grid, names, preview }: Headed): KnownExport | undefined {
   const label = names.slice(0, 2).indexOf('label');
-  if (label < 0 || names[label + 1] !== 'Group') return undefined;
+  if (label < 0 || names[label + 1] !== 'group') return undefined;
   const labels = [...new Set(preview.map(({ cells }) => cells[label]))];
   if (labels.length > 1) {
     throw new InputError(
@@ -62,5 +62,6 @@ function rewrittenShared({ grid, names, preview }: Headed): KnownExport | undefi
 }
 
 export function knownExport(table: Headed): KnownExport | undefined {
-  return swarm(table) ?? rewrittenShared(table) ?? taxaBesideMetadata(table);
+  const lower = { ...table, names: table.names.map((name) => name.toLowerCase()) };
+  return swarm(lower) ?? rewrittenShared(lower) ?? taxaBesideMetadata(table);
 }

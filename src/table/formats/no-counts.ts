@@ -2,7 +2,7 @@
 import { InputError } from '../../common/errors.js';
 import { RAW_COUNTS } from '../collector.js';
 import type { Headed } from '../text/header.js';
-import { namesRank } from '../text/headings.js';
+import { namesRank, namesTotal } from '../text/headings.js';
 import { parseNumber } from '../text/numbers.js';
 
 const numbersOf = (cells: string[]) => cells.flatMap((cell) => parseNumber(cell)?.value ?? []);
@@ -58,7 +58,8 @@ function isIncidenceFrequencies({ preview: [first, ...rest] }: Headed): boolean 
   const name =
     /^((n|no|number)[\W_]*(of)?[\W_]*)?(sampl(ing|e)[\W_]*)?(units|plots|traps|quadrats|sites|samples)$|^nT$/i;
   if (!first || !name.test(first.cells[0])) return false;
-  return rest.every(({ cells }) =>
+  const species = rest.filter(({ cells }) => !namesTotal(cells[0]));
+  return species.every(({ cells }) =>
     cells.every((cell, column) => !(Number(cell) > Number(first.cells[column]))),
   );
 }
