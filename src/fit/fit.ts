@@ -1,6 +1,7 @@
 import { version } from '../../package.json';
 import type { Compute } from '../device/compute.js';
-import { studyToFit } from './variants.js';
+import { chooseLayers } from './auto/layers.js';
+import { extensionSettings, studyToFit } from './variants.js';
 import { poolingWarnings } from './pooling.js';
 import type { Checkpoint, Run } from '../run/types.js';
 import { groupCounts } from '../table/groups.js';
@@ -18,14 +19,14 @@ export type { FitOptions } from './options.js';
  */
 export async function fit(given: Study, options: FitOptions = {}): Promise<Run> {
   checkFitOptions(options);
-  const settings = problemSettings(options);
-  const study = await studyToFit(given, settings);
-  const counts = groupCounts(study, { groupBy: settings.groupBy, exposure: settings.exposure });
-  const problem = await defineProblem({ study, counts }, settings);
+  const study = await studyToFit(given, extensionSettings(options));
+  const { layers, counts } = chooseLayers(study, groupCounts(study, options), options);
+  const chosen = { ...options, reasons: undefined, ...layers };
+  const problem = await defineProblem({ study, counts }, problemSettings(chosen));
   const begin = (compute: Compute): Checkpoint => ({
     study,
     counts,
-    settings: completeSettings(options, counts, problem, compute),
+    settings: completeSettings(chosen, counts, problem, compute),
     ...deviceOf(compute),
     version,
     iteration: 0,

@@ -59,6 +59,7 @@ export interface ResumeOptions
 export interface FitOptions
   extends ResumeOptions, Partial<Omit<FitSettings, 'priors' | 'detection'>> {
   priors?: Partial<Priors & LayerPriors>;
+  /** This and `habitat` are `auto` by default under the `flexible` model, and else `none`. */
   detection?: FitSettings['detection'] | 'auto';
 }
 
@@ -92,6 +93,7 @@ const FIT_RULES = {
   unassigned: oneOf(UNASSIGNED_RULES),
   detection: oneOf(['auto', 'none', ...DETECTION_KINDS]),
   habitat: text,
+  reasons: z.record(text, text, { error: "those of a run's settings" }),
   model: oneOf(MODELS),
   zeta: z.union([z.literal('learn'), positive], { error: 'learn or a number above 0' }),
   priors: z

@@ -1,7 +1,7 @@
 import type { Compute } from '../device/compute.js';
 import { InputError } from '../common/errors.js';
 import { extensionSettings } from './variants.js';
-import { DEFAULT_PRIORS, type Priors } from '../model/priors.js';
+import { DEFAULT_LAYER_PRIORS, DEFAULT_PRIORS } from '../model/priors.js';
 import { DEFAULT_SEED } from '../random/stream.js';
 import type { FitSettings } from '../run/types.js';
 import type { GroupedCounts } from '../table/types.js';
@@ -11,22 +11,34 @@ import type { Problem, ProblemSettings, SamplerSetup } from '../sampler/types.js
 
 const FEWEST_IN_SUPERCHAIN = 4;
 
-function fillPriors(given: Partial<Priors> = {}): Priors {
-  const priors = { ...DEFAULT_PRIORS };
-  for (const name of Object.keys(priors) as (keyof Priors)[]) {
-    const { mean, sd } = given[name] ?? priors[name];
-    priors[name] = { mean, sd };
+/** The options of a fit once `auto` has chosen, or the settings of a run. Absent layers are `none`. */
+type ChosenOptions = FitOptions & Pick<FitSettings, 'detection'>;
+
+/** Those of the layers only if they are in use. */
+function fillPriors({ priors: given, detection, habitat }: ChosenOptions): FitSettings['priors'] {
+  const { habitatShape, ...curve } = DEFAULT_LAYER_PRIORS;
+  const priors = {
+    ...DEFAULT_PRIORS,
+    ...((detection ?? 'none') !== 'none' && curve),
+    ...((habitat ?? 'none') !== 'none' && { habitatShape }),
+  };
+  for (const name of Object.keys(priors) as (keyof typeof priors)[]) {
+    const own = given?.[name];
+    if (own) priors[name] = { mean: own.mean, sd: own.sd };
   }
-  return priors;
+  return structuredClone(priors);
 }
 
-export function problemSettings(options: FitOptions): ProblemSettings {
+export function problemSettings(options: ChosenOptions): ProblemSettings {
   return {
     groupBy: options.groupBy,
     exposure: options.exposure ?? 'depth',
     model: options.model ?? 'flexible',
     zeta: options.zeta ?? 'learn',
-    priors: fillPriors(options.priors),
+    detection: options.detection ?? 'none',
+    habitat: options.habitat ?? 'none',
+    ...(options.reasons && { reasons: options.reasons }),
+    priors: fillPriors(options),
     sampler: options.sampler ?? 'marginal',
     ...extensionSettings(options),
   };
@@ -45,7 +57,7 @@ function chainCount({ chains, superchains }: FitOptions, suggested: number): num
 
 /** Fills in the settings whose defaults depend on the table and the device. */
 export function completeSettings(
-  options: FitOptions,
+  options: ChosenOptions,
   counts: GroupedCounts,
   problem: Problem,
   compute: Compute,
@@ -85,12 +97,12 @@ export function chainIds({ chains, shard }: FitSettings): number[] {
 }
 
 export function samplerSetup(counts: GroupedCounts, settings: FitSettings): SamplerSetup {
-  const { model, zeta, priors, seed, warmup } = settings;
+  const { model, zeta, priors, detection, seed, warmup } = settings;
   const ids = chainIds(settings);
   const size = superchainSize(settings) ?? 1;
   return {
     counts,
-    spec: { model, zeta, priors },
+    spec: { model, zeta, priors, detection },
     seed,
     chainIds: ids,
     startIds: ids.map((id) => id - (id % size)),

@@ -38,7 +38,7 @@ export function extensionSettings(options: FitOptions): Partial<ProblemSettings>
 }
 
 /** The study whose features are the model's species. */
-export async function studyToFit(study: Study, settings: ProblemSettings): Promise<Study> {
+export async function studyToFit(study: Study, settings: Partial<ProblemSettings>): Promise<Study> {
   const { speciesRank, unassigned = 'parent' } = settings;
   if (speciesRank === undefined) return study;
   const { studyOfTaxa } = await import('../table/taxa/merge.js');

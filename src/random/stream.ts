@@ -13,6 +13,7 @@ export const PURPOSE = {
   posterior: 0x400,
   predict: 0x500,
   extensions: 0x600,
+  choices: 0x700,
 } as const;
 
 /**

@@ -23,6 +23,8 @@ export interface FitSettings extends ModelSpec {
   unassigned?: UnassignedRule;
   /** `none`, `auto` if they were found from the counts, or a metadata column. Absent means `none`. */
   habitat?: string;
+  /** Why `auto` chose as it did. A fit writes its own, whatever is passed in. */
+  reasons?: { detection?: string; habitat?: string };
   sampler: 'marginal' | 'gibbs';
   chains: number;
   warmup: number;

@@ -1,6 +1,7 @@
 import { describeExposure } from '../posterior/exposure.js';
 import { describeStrains } from '../posterior/strain-fitness.js';
 import { describeDiagnostics } from '../fit/assess.js';
+import { describeChoices } from '../fit/auto/layers.js';
 import { formatBytes } from '../fit/memory.js';
 import type { Plan } from '../fit/options.js';
 import { mostDraws } from '../fit/settings.js';
@@ -22,11 +23,11 @@ export function describePlan(plan: Plan): string {
   const { settings, iteration, memory } = plan;
   const chains = `${counted(settings.chains, 'chain')} on ${deviceName(plan)}`;
   const draws = counted(mostDraws(settings), 'draw');
-  return (
+  const start =
     (iteration === 0 ? `Starting ${chains}` : `Resuming ${chains} after iteration ${iteration}`) +
     (settings.draws ? `, for ${draws} each.` : `, until they converge or have ${draws} each.`) +
-    ` Memory needed: about ${formatBytes(memory)}${settings.draws ? '' : ' at most'}.`
-  );
+    ` Memory needed: about ${formatBytes(memory)}${settings.draws ? '' : ' at most'}.`;
+  return [...(iteration === 0 ? describeChoices(settings) : []), start].join('\n');
 }
 
 function whatWasFitted({ counts, study, settings }: Run): string {

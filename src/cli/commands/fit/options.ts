@@ -2,7 +2,8 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { MAX_RHAT, MIN_ESS } from '../../../diagnostics/targets.js';
 import { EXPOSURE_SCOPES } from '../../../run/names.js';
 import { SPECIES_RANKS, UNASSIGNED_RULES } from '../../../table/taxa/names.js';
-import { DEFAULT_PRIORS, MODELS, type Priors } from '../../../model/priors.js';
+import { DETECTION_KINDS } from '../../../model/detection.js';
+import { DEFAULT_LAYER_PRIORS, DEFAULT_PRIORS, MODELS } from '../../../model/priors.js';
 import type { ReadFileOptions } from '../../../node/read-study.js';
 import type { Shard } from '../../../run/types.js';
 import { CHECKPOINT_SECONDS, DRAW_CAP, KEPT_DRAWS, SAMPLERS } from '../../../fit/defaults.js';
@@ -20,10 +21,10 @@ import { addTableOptions } from '../../table-options.js';
 export interface FitFlags extends FitOptions, ReadFileOptions {
   out: string;
   force?: boolean;
-  prior?: Partial<Priors>;
+  prior?: FitOptions['priors'];
 }
 
-const PRIOR_NAMES = Object.keys(DEFAULT_PRIORS);
+const PRIOR_NAMES = Object.keys({ ...DEFAULT_PRIORS, ...DEFAULT_LAYER_PRIORS });
 
 function parseZeta(text: string): 'learn' | number {
   if (text === 'learn') return text;
@@ -34,7 +35,7 @@ function parseExposure(text: string): string | number {
   return Number(text) > 0 && Number(text) < Infinity ? Number(text) : text;
 }
 
-function parsePrior(text: string, earlier: Partial<Priors> = {}): Partial<Priors> {
+function parsePrior(text: string, earlier: FitFlags['prior']): FitFlags['prior'] {
   const [, name, mean, sd] = /^(\w+)=([^,]+),([^,]+)$/.exec(text) ?? [];
   if (!PRIOR_NAMES.includes(name)) {
     throw new InvalidArgumentError(
@@ -87,6 +88,16 @@ function addModelOptions(command: Command): Command {
       parseExposure,
     )
     .addOption(new Option('--model <name>', 'the model').choices(MODELS).default('flexible'))
+    .addOption(
+      new Option(
+        '--detection <kind>',
+        "whether small counts were dropped: from each sample (cell), or by a feature's total (default: auto under the flexible model)",
+      ).choices(['auto', 'none', ...DETECTION_KINDS]),
+    )
+    .option(
+      '--habitat <column>',
+      'samples that borrow most from each other: a metadata column, none, or auto to find them from the counts (default: auto under the flexible model)',
+    )
     .option('--zeta <value>', 'learn (default), or a fixed number', parseZeta)
     .option(
       '--prior <name=mean,sd>',
