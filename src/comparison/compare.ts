@@ -1,88 +1,30 @@
 import { z } from 'zod';
 import { InputError } from '../common/errors.js';
 import { checkRules, text } from '../common/option-rules.js';
-import { DEFAULT_SEED, Stream } from '../random/stream.js';
-import type { Run } from '../run/types.js';
-import { alphaContrast } from './alpha.js';
-import { contrastOf } from './contrast.js';
-import { comparisonDesign, type Class } from './design.js';
-import { meanDistance, type Distances, type MeanDistance } from './mean-distance.js';
-import { separation } from './separation.js';
-import { studentEstimate } from './student.js';
+import { quote } from '../common/wording.js';
+import { mixedFormula } from '../formula/design.js';
 import { diversity } from '../posterior/diversity.js';
-import { pairCount, pairIndex, STREAMS } from '../posterior/kernels/rates.js';
+import { failedSamples, failedWarnings } from '../posterior/failed.js';
 import { MEASURE_RULES } from '../posterior/options.js';
 import { convergenceWarnings } from '../posterior/remarks.js';
 import type { Diversity } from '../posterior/types.js';
-import type { CompareOptions, Comparison, ComparisonRow } from './types.js';
+import { DEFAULT_SEED } from '../random/stream.js';
+import type { Run } from '../run/types.js';
+import { withMetadata } from '../table/more-metadata.js';
+import { comparisonDesign } from './design.js';
+import { classRows } from './pairs.js';
+import { testFormula } from './terms/formula.js';
+import { modelOf } from './terms/model.js';
+import type { CompareOptions, Comparison } from './types.js';
 
 const RULES = {
   ...MEASURE_RULES,
   by: text,
+  formula: text,
   subject: text,
+  metadata: z.object({}, { error: 'a file' }),
   diversity: z.object({}, { error: 'a result of diversity()' }),
 };
-
-/** Each later class with each earlier one, so that a difference is later minus earlier. */
-function pairsOf<T>(items: T[]): [later: T, earlier: T][] {
-  return items.flatMap((earlier, i) => items.slice(i + 1).map((later): [T, T] => [later, earlier]));
-}
-
-/** Keeps the interval of a figure that is no contrast within the values that it can take. */
-function bounded(row: ComparisonRow, most: number): ComparisonRow {
-  const [low, high] = [Math.max(row['q2.5'], 0), Math.min(row['q97.5'], most)];
-  return { ...row, 'q2.5': low, 'q97.5': high, probability_positive: undefined };
-}
-
-function alphaRows(classes: Class[], { alpha }: Diversity): ComparisonRow[] {
-  const means = classes.map((one) => ({ class: one.name, other: '', contrast: contrastOf(one) }));
-  const differences = pairsOf(classes).map(([a, b]) => ({
-    class: a.name,
-    other: b.name,
-    contrast: contrastOf(a, b),
-  }));
-  const measures = new Set(alpha.map(({ measure }) => measure));
-  measures.delete('coverage');
-  return [...measures].flatMap((measure) => {
-    const values = alpha.filter((row) => row.measure === measure);
-    return [...means, ...differences].map(({ contrast, ...names }) => {
-      const row = { measure, ...names, ...alphaContrast(contrast, values) };
-      if (names.other !== '') return { ...row, quantity: 'difference' };
-      return bounded({ ...row, quantity: 'class_mean' }, measure === 'simpson' ? 1 : Infinity);
-    });
-  });
-}
-
-function meanDistanceRow(first: Class, second: Class, distance: MeanDistance): ComparisonRow {
-  const { subjects, observed, draws } = distance;
-  const quantity = first === second ? 'within' : 'between';
-  const names = { class: first.name, other: first === second ? '' : second.name };
-  const estimate = studentEstimate(draws, distance);
-  return bounded(
-    { measure: 'bray_curtis', quantity, ...names, subjects, observed, ...estimate },
-    1,
-  );
-}
-
-function distanceRows(classes: Class[], result: Diversity, seed: number): ComparisonRow[] {
-  const { beta, groups, drawCount } = result;
-  const distances: Distances = (j, k) =>
-    beta[pairIndex(groups.length, Math.min(j, k), Math.max(j, k))];
-  const sides = classes.map((one) => ({
-    one,
-    within: meanDistance(one, one, distances, drawCount),
-  }));
-  const stream = new Stream(seed, STREAMS.comparison);
-  const contrasts = pairsOf(sides).flatMap(([a, b], pair): ComparisonRow[] => {
-    const between = meanDistance(a.one, b.one, distances, drawCount);
-    const row = meanDistanceRow(a.one, b.one, between);
-    const draws = between.draws.map((x, d) => x - (a.within.draws[d] + b.within.draws[d]) / 2);
-    const observed = between.observed - (a.within.observed + b.within.observed) / 2;
-    const estimate = separation(stream.seek(pair), contrastOf(a.one, b.one), distances, draws);
-    return [row, { ...row, quantity: 'between_minus_within', observed, ...estimate }];
-  });
-  return [...sides.map(({ one, within }) => meanDistanceRow(one, one, within)), ...contrasts];
-}
 
 function checkDiversity({ counts }: Run, { groups }: Diversity): void {
   const names = counts.groupNames;
@@ -90,15 +32,54 @@ function checkDiversity({ counts }: Run, { groups }: Diversity): void {
   throw new InputError('The option "diversity" must be a result of diversity() for this run.');
 }
 
-/** Differences in alpha diversity between classes of samples, and their distances. */
-export async function compare(run: Run, options: CompareOptions): Promise<Comparison> {
+/** The column of the subjects, which the formula may name too. */
+export function subjectColumn({ formula, subject }: Pick<CompareOptions, 'formula' | 'subject'>) {
+  return formula === undefined ? subject : mixedFormula(formula, '--formula', subject).subject;
+}
+
+/** Checks the questions against the metadata before any draw is made. */
+export function planComparison(run: Run, options: CompareOptions) {
+  const { by, formula, keepFailed } = options;
+  if (by === undefined && formula === undefined) {
+    throw new InputError(
+      'Name the metadata column of the classes with --by, or terms to test with --formula.',
+    );
+  }
+  const named = subjectColumn(options);
+  const subject = named === by ? undefined : named;
+  const design = by === undefined ? undefined : comparisonDesign(run, by, { subject, keepFailed });
+  if (design && subject !== named) {
+    design.warnings.push(
+      `The classes of ${quote(by ?? '')} are the subjects, so their differences hold for these subjects only.`,
+    );
+  }
+  const model = formula === undefined ? undefined : modelOf(run, formula, options);
+  return { subject, design, model };
+}
+
+/** How diversity and composition differ between classes of samples, or with the terms of a formula. */
+export async function compare(fitted: Run, options: CompareOptions): Promise<Comparison> {
   checkRules(RULES, options);
-  const { by, subject, diversity: given, ...drawOptions } = options;
-  if (by === undefined) throw new InputError('Name the metadata column of the classes with "by".');
-  const { classes, notes, warnings } = comparisonDesign(run, by, subject, options.keepFailed);
+  const { by = '', formula, subject: named, metadata, diversity: given, ...drawOptions } = options;
+  const { study, notes: read } = await withMetadata(fitted.study, metadata);
+  const run = { ...fitted, study };
+  const { subject, design, model } = planComparison(run, {
+    by: options.by,
+    formula,
+    subject: named,
+    keepFailed: options.keepFailed,
+  });
   if (given) checkDiversity(run, given);
   const result = given ?? (await diversity(run, drawOptions));
-  const hasDistances = result.beta.length === 2 * pairCount(result.groups.length);
+  const terms = model && (await testFormula(run, model, result, options));
+  const { classes = [], cautions = [], notes = [], warnings = [] } = design ?? {};
+  const all = [
+    ...convergenceWarnings(run),
+    ...failedWarnings(run.counts, failedSamples(run.counts, options.keepFailed)),
+    ...warnings,
+    ...(model?.warnings ?? []),
+    ...[...cautions, ...(terms?.cautions ?? [])].map(({ text }) => text),
+  ];
   return {
     by,
     subject,
@@ -106,11 +87,10 @@ export async function compare(run: Run, options: CompareOptions): Promise<Compar
       name,
       groups: [...subjects.values()].flat().map((group) => result.groups[group]),
     })),
-    rows: [
-      ...alphaRows(classes, result),
-      ...(hasDistances ? distanceRows(classes, result, options.seed ?? DEFAULT_SEED) : []),
-    ],
-    notes,
-    warnings: [...convergenceWarnings(run), ...warnings],
+    rows: classRows(classes, result, options.seed ?? DEFAULT_SEED),
+    cautions,
+    terms,
+    notes: [...read, ...notes],
+    warnings: [...new Set(all)],
   };
 }

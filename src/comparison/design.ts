@@ -1,9 +1,12 @@
 import { InputError } from '../common/errors.js';
-import type { Run } from '../run/types.js';
-import { metadataColumn } from '../table/columns.js';
 import { counted, quote, quoteList } from '../common/wording.js';
-import { countsAsSound, failedSamples } from '../posterior/failed.js';
+import { distinctLevels } from '../formula/variables.js';
 import type { Remarks } from '../posterior/types.js';
+import type { Run } from '../run/types.js';
+import { classCautions } from '../table/columns.js';
+import { confounders, numericCaution, type Caution } from './cautions.js';
+import { groupValues, isPooled, placesOf, REFIT, subjectsOf, usableGroups } from './columns.js';
+import type { CompareOptions } from './types.js';
 
 /** The run's groups in one class, by subject. Without a subject column each is its own subject. */
 export interface Class {
@@ -13,76 +16,55 @@ export interface Class {
 
 export interface Design extends Remarks {
   classes: Class[];
+  cautions: Caution[];
 }
 
-const REFIT = 'Fit the table without --group-by, so that every sample is its own group.';
-
-/** Each group's value in a column, on which its samples must agree. */
-function groupValues({ study, counts }: Run, column: string, flag: string): string[] {
-  const sampleValues = metadataColumn(study, column, flag);
-  const values: string[] = [];
-  counts.sampleGroup.forEach((group, sample) => {
-    values[group] ??= sampleValues[sample];
-    if (values[group] === sampleValues[sample]) return;
-    throw new InputError(
-      `${flag}: the fit pooled samples that differ in ${quote(column)} into the group ` +
-        `${quote(counts.groupNames[group])}. ${REFIT}`,
-    );
+function gatherClasses(groups: number[], labels: string[], subjects: string[]): Class[] {
+  const members = placesOf(labels);
+  return distinctLevels(labels).map((name) => {
+    const places = members.get(name) ?? [];
+    const bySubject = [...placesOf(places.map((i) => subjects[i]))];
+    const own = (some: number[]) => some.map((k) => groups[places[k]]);
+    return { name, subjects: new Map(bySubject.map(([subject, some]) => [subject, own(some)])) };
   });
-  return values;
 }
 
-function gatherClasses(run: Run, labels: string[], subjectColumn?: string): Class[] {
-  const names = run.counts.groupNames;
-  const subjects =
-    subjectColumn === undefined ? names : groupValues(run, subjectColumn, '--subject');
-  const lacking = names.filter((_, group) => labels[group] && !subjects[group]);
-  if (lacking.length > 0) {
-    throw new InputError(
-      `--subject: the column ${quote(subjectColumn ?? '')} has no value for ${quoteList(lacking)}. ` +
-        'Give every compared sample a subject in the metadata.',
-    );
-  }
-  const classes = new Map<string, Class>();
-  labels.forEach((name, group) => {
-    if (name === '') return;
-    const members = classes.get(name) ?? { name, subjects: new Map<string, number[]>() };
-    members.subjects.set(subjects[group], [
-      ...(members.subjects.get(subjects[group]) ?? []),
-      group,
-    ]);
-    classes.set(name, members);
-  });
-  const order = new Intl.Collator('en', { numeric: true });
-  return [...classes.values()].sort((a, b) => order.compare(a.name, b.name));
+/** How many subjects there are, and how many of them are compared with themselves. */
+export function pairingOf(classes: Class[]) {
+  const memberships = placesOf(classes.flatMap(({ subjects }) => [...subjects.keys()]));
+  const paired = [...memberships.values()].filter((places) => places.length > 1).length;
+  return { subjects: memberships.size, paired };
+}
+
+function subjectNote(classes: Class[], subject: string): string {
+  const { subjects, paired } = pairingOf(classes);
+  const averaged = `Samples with one ${quote(subject)} are averaged within a class.`;
+  const several = classes.length === 2 ? 'both classes' : 'several classes';
+  return paired === 0
+    ? `${averaged} None of the ${subjects} subjects is in ${several}, so nothing is paired.`
+    : `${averaged} Of the ${subjects} subjects, ${paired} ${paired === 1 ? 'is' : 'are'} in ` +
+        `${several} and paired across them. If different subjects share a name, rename them.`;
 }
 
 /** Sorts the run's groups into classes, and keeps those in which variation can be measured. */
-export function comparisonDesign(
-  run: Run,
-  by: string,
-  subject?: string,
-  keepFailed?: boolean,
-): Design {
-  const isSound = countsAsSound({ failed: failedSamples(run.counts, keepFailed) });
-  const given = groupValues(run, by, '--by');
-  const labels = given.map((label, j) => (isSound(run.counts.groupNames[j]) ? label : ''));
-  const all = gatherClasses(run, labels, subject);
-  const pooled = run.counts.sampleGroup.length > labels.length;
-  const unit = subject !== undefined ? 'subject' : pooled ? 'pooled group' : 'sample';
+export function comparisonDesign(run: Run, by: string, options: CompareOptions): Design {
+  const { subject, keepFailed } = options;
+  const values = groupValues(run, by, '--by');
+  const { groups, warnings } = usableGroups(run, new Map([[by, values]]), keepFailed);
+  const labels = groups.map((j) => values[j]);
+  const all = gatherClasses(groups, labels, subjectsOf(run, groups, subject));
+  const unit = subject !== undefined ? 'subject' : isPooled(run) ? 'pooled group' : 'sample';
   const classes = all.filter(({ subjects }) => subjects.size > 1);
+  const numeric = numericCaution(run.study, by, labels);
   if (classes.length < 2) {
+    const cure = numeric[0] ?? (isPooled(run) ? REFIT : 'Choose another column.');
     throw new InputError(
       `--by: a comparison needs two classes with at least two ${unit}s each, and ${quote(by)} has ` +
-        `${classes.length === 0 ? 'none' : 'only one'}. ${pooled ? REFIT : 'Choose another column.'}`,
+        `${classes.length === 0 ? 'none' : 'only one'}. ${cure}`,
     );
   }
 
-  const warnings = [];
-  const unlabelled = run.counts.groupNames.filter((_, group) => given[group] === '');
-  if (unlabelled.length > 0) {
-    warnings.push(`Left out for having no value of ${quote(by)}: ${quoteList(unlabelled)}.`);
-  }
+  warnings.push(...numeric, ...classCautions(run.study, by));
   const single = all.filter(({ subjects }) => subjects.size === 1).map(({ name }) => name);
   if (single.length > 0) {
     warnings.push(`Classes left out for having only one ${unit}: ${quoteList(single)}.`);
@@ -92,11 +74,16 @@ export function comparisonDesign(
       `the variation between ${unit}s.`,
     subject === undefined
       ? `The ${unit}s are taken as independent. If some come from one subject, give --subject.`
-      : `Samples with one ${quote(subject)} are averaged within a class, and paired across classes.`,
+      : subjectNote(classes, subject),
   ];
   const pairs = (classes.length * (classes.length - 1)) / 2;
   if (pairs > 1) {
-    notes.push(`The intervals are not adjusted for the ${counted(pairs, 'pair')} of classes.`);
+    notes.push(
+      `The p-values are adjusted for the ${counted(pairs, 'pair')} of classes by Holm's method; ` +
+        'the intervals are not.',
+    );
   }
-  return { classes, notes, warnings };
+  const split = new Map(classes.map((one) => [quote(one.name), [...one.subjects.values()].flat()]));
+  const cautions = confounders(run, { column: by, split, adjustedFor: [] }, subject);
+  return { classes, notes, warnings, cautions };
 }

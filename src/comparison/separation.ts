@@ -16,7 +16,7 @@ import { gamma, normal } from '../random/variates.js';
 import { mean, summarise, variance } from '../numeric/summary.js';
 import { pooledVariance, type Contrast } from './contrast.js';
 import type { Distances } from './mean-distance.js';
-import type { Estimate } from './student.js';
+import { fisherTail, type Estimate } from './student.js';
 
 const SOLUTIONS = 10_000;
 
@@ -78,10 +78,13 @@ export function separation(
   });
   const centre = mean(draws);
   const sampling = (2 * trace ** 2) / dimensions + 4 * Math.max(centre, 0) * spread;
+  // The chance of a solution below zero, in closed form: many pairs need the far tail.
+  const below = mean(draws.map((x) => fisherTail(1 + x / trace, dimensions, dimensions * freedom)));
   return {
     ...summarise(solutions),
     mean: centre,
     sd: Math.sqrt(sampling + variance(draws)),
     probability_positive: solutions.filter((value) => value > 0).length / SOLUTIONS,
+    p_value: Math.min(2 * below, 1),
   };
 }

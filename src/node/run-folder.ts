@@ -9,6 +9,7 @@ import type { Study } from '../table/types.js';
 import { printable } from '../common/wording.js';
 import { readCheckpoint, readRun, runStatus } from './run-reader.js';
 import { withRunWriter, type RunWriter } from './run-writer.js';
+import { savePlan } from './unfinished-analysis.js';
 
 export { readRun };
 
@@ -46,13 +47,29 @@ function checkpointing<Options extends ResumeOptions>(writer: RunWriter, options
 export async function fitToFolder(
   study: Study,
   folder: string,
-  { force, onRemoved, ...options }: FitOptions & WriteOptions = {},
+  options: FitOptions & WriteOptions = {},
+): Promise<Run> {
+  return fitWithPlan(study, folder, options);
+}
+
+/** The plan of an analysis to follow comes and goes with the fit's first checkpoint. */
+export async function fitWithPlan(
+  study: Study,
+  folder: string,
+  { force, onRemoved, ...options }: FitOptions & WriteOptions,
+  plan?: string,
 ): Promise<Run> {
   checkFitOptions(options);
   return withRunWriter(folder, async (writer) => {
     await writer.requireRoom(force);
-    const run = await fit(study, checkpointing(writer, options)).catch(async (error: unknown) => {
-      if (error instanceof InputError) await writer.withdrawStart();
+    const onCheckpoint = async (checkpoint: Checkpoint) => {
+      if (checkpoint.iteration === 0) await savePlan(folder, plan);
+      await options.onCheckpoint?.(checkpoint);
+    };
+    const watched = checkpointing(writer, { ...options, onCheckpoint });
+    const run = await fit(study, watched).catch(async (error: unknown) => {
+      if (error instanceof InputError)
+        await Promise.all([writer.withdrawStart(), savePlan(folder)]);
       throw error;
     });
     await writer.saveRun(run, onRemoved);

@@ -1,9 +1,10 @@
 import type { Run } from '../run/types.js';
 import { fit } from '../fit/fit.js';
+import { withColumns } from '../table/more-metadata.js';
 import type { Study } from '../table/types.js';
 import { checkReportOptions, pickQuestions, withoutQuestions } from './questions.js';
 import { computeResults, failureOf } from './steps.js';
-import type { Analysis, AnalyzeOptions, ReportOptions, Results } from './types.js';
+import type { Analysis, AnalyzeOptions, Known, ReportOptions, Results } from './types.js';
 
 /** Only a report needs the plotting library, so it is loaded here and not with the package. */
 async function render(results: Results) {
@@ -19,13 +20,17 @@ async function render(results: Results) {
   return { report: pageText(results, outline), findings, warnings, failures };
 }
 
-/**
- * Diversity, comparisons, forecasts, checks and the report of a finished fit.
- * A step that breaks is named in `failures` and at the top of the report; the others go on.
- */
-export async function analyzeRun(run: Run, options: ReportOptions = {}): Promise<Analysis> {
-  checkReportOptions(run.study, options);
-  const results = await computeResults(run, options);
+/** `analyzeRun`, without the steps whose results are `known`. */
+export async function analyzeFrom(
+  fitted: Run,
+  options: ReportOptions,
+  known: Known = {},
+): Promise<Analysis> {
+  checkReportOptions(fitted.study, options);
+  const run = options.addedColumns
+    ? { ...fitted, study: withColumns(fitted.study, options.addedColumns) }
+    : fitted;
+  const results = await computeResults(run, options, known);
   options.onProgress?.({ stage: 'Drawing the report', done: 0, total: 1 });
   try {
     return { ...results, ...(await render(results)) };
@@ -33,6 +38,14 @@ export async function analyzeRun(run: Run, options: ReportOptions = {}): Promise
     const failures = [...results.failures, failureOf('The report', error)];
     return { ...results, failures, findings: [], report: '' };
   }
+}
+
+/**
+ * Diversity, comparisons, forecasts, checks and the report of a finished fit.
+ * A step that breaks is named in `failures` and at the top of the report; the others go on.
+ */
+export function analyzeRun(run: Run, options: ReportOptions = {}): Promise<Analysis> {
+  return analyzeFrom(run, options);
 }
 
 /** `fit`, and then `analyzeRun`. Once the fit has finished, only `signal` can make it reject. */

@@ -95,8 +95,11 @@ function classify(names: readonly string[], column?: string, labels?: readonly s
 }
 
 /** With no column to compare, the first that makes classes still orders and colours the figures. */
-function shownColumn({ run, questions }: Results) {
-  const column = questions.by ?? run.settings.groupBy ?? classColumns(run.study)[0];
+function shownColumn({ run, questions, comparison }: Results) {
+  const tested = comparison?.terms?.terms.find(({ kind }) => kind === 'classes')?.columns[0];
+  const suited = classColumns(run.study);
+  const column =
+    questions.by ?? run.settings.groupBy ?? suited.find((name) => name === tested) ?? suited[0];
   return { column, values: column === undefined ? [] : metadataColumn(run.study, column, '--by') };
 }
 

@@ -2,7 +2,8 @@ import { comparisonFiles } from '../comparison/files.js';
 import { diversityFiles } from '../posterior/files.js';
 import { predictionFiles } from '../forecast/files.js';
 import { runFiles, type FileContents } from '../store/codec.js';
-import { QUESTIONS_FILE, questionsText } from './questions.js';
+import { QUESTIONS_FILE } from '../run/names.js';
+import { questionsText } from './questions.js';
 import type { Analysis } from './types.js';
 
 export const REPORT_FILE = 'report.html';

@@ -10,18 +10,32 @@ import {
   truth,
   whole,
 } from '../common/option-rules.js';
+import { quote } from '../common/wording.js';
+import { modelOf } from '../comparison/terms/model.js';
+import { MEASURE_RULES as POSTERIOR_RULES } from '../posterior/options.js';
 import { metadataColumn } from '../table/columns.js';
+import { groupCounts } from '../table/groups.js';
+import { withColumns } from '../table/more-metadata.js';
 import type { Study } from '../table/types.js';
 import type { Questions, ReportOptions } from './types.js';
 
-export { QUESTIONS_FILE } from '../run/names.js';
+/** Options of `diversity` that change its values, and so outdate every result made without them. */
+const VALUE_RULES = { keepFailed: truth };
 
 /** The questions that `diversity` takes as options. */
-const MEASURE_RULES = { beta: truth, keepFailed: truth };
+const MEASURE_RULES = { ...VALUE_RULES, beta: truth, hill: POSTERIOR_RULES.hill };
+
+const column = z.object({
+  name: text,
+  values: z.array(text),
+  type: z.enum(['categorical', 'numeric']).optional(),
+});
 
 const QUESTION_RULES = {
   by: text,
+  formula: text,
   subject: text,
+  addedColumns: z.array(column, { error: 'a list of columns' }),
   effort: positive,
   ...MEASURE_RULES,
   command: text,
@@ -40,14 +54,18 @@ const REPORT_RULES = {
 } satisfies Record<keyof ReportOptions, z.ZodType>;
 
 /** Finds a mistake before the long work starts. */
-export function checkReportOptions(study: Study, options: ReportOptions): void {
+export function checkReportOptions(fitted: Study, options: ReportOptions): void {
   checkRules(REPORT_RULES, options);
-  const { by, subject } = options;
+  const { by, formula, subject, keepFailed, addedColumns = [] } = options;
+  const misfit = addedColumns.find(({ values }) => values.length !== fitted.table.sampleIds.length);
+  if (misfit) {
+    throw new InputError(`The added column ${quote(misfit.name)} needs one value for each sample.`);
+  }
+  const study = withColumns(fitted, addedColumns);
   if (by !== undefined) metadataColumn(study, by, '--by');
-  if (subject === undefined) return;
-  if (by === undefined)
-    throw new InputError('--subject needs --by, the column of the classes to compare.');
-  metadataColumn(study, subject, '--subject');
+  if (subject !== undefined) metadataColumn(study, subject, '--subject');
+  if (formula === undefined) return;
+  modelOf({ study, counts: groupCounts(study) }, formula, { subject, keepFailed });
 }
 
 function pick<Rules extends object>(rules: Rules, options: Questions) {
@@ -57,11 +75,23 @@ function pick<Rules extends object>(rules: Rules, options: Questions) {
 
 export const pickQuestions = (options: Questions): Questions => pick(QUESTION_RULES, options);
 export const measureQuestions = (options: Questions) => pick(MEASURE_RULES, options);
+export const isValueQuestion = (name: string) => name in VALUE_RULES;
+
+export const valueQuestions = (options: Questions) => pick(VALUE_RULES, options);
+
+export function comparisonQuestions({ by, formula, subject, keepFailed }: Questions) {
+  return { by, formula, subject, keepFailed };
+}
 
 export function withoutQuestions<Options extends Questions>(options: Options) {
   const entries = Object.entries(options).filter(([name]) => !(name in QUESTION_RULES));
   return Object.fromEntries(entries) as Omit<Options, keyof Questions>;
 }
+
+/** JSON writes the order Infinity as null. */
+const savedHill = z.array(z.union([z.number(), z.null().transform(() => Infinity)]));
+
+export const questionsSchema = z.object({ ...QUESTION_RULES, hill: savedHill }).partial();
 
 export function questionsText(questions: Questions): string {
   return `${JSON.stringify(pickQuestions(questions), null, 2)}\n`;
@@ -69,7 +99,7 @@ export function questionsText(questions: Questions): string {
 
 export function parseQuestions(json: string, place: string): Questions {
   try {
-    return z.object(QUESTION_RULES).partial().parse(JSON.parse(json));
+    return questionsSchema.parse(JSON.parse(json));
   } catch {
     throw new InputError(`${place} is damaged. Delete it, and give --by and --subject again.`);
   }

@@ -1,13 +1,13 @@
 // The computations between a fit and its report. One that breaks does not stop the others.
 import { InputError } from '../common/errors.js';
-import { compare } from '../comparison/compare.js';
+import { compare, subjectColumn } from '../comparison/compare.js';
 import { diversity } from '../posterior/diversity.js';
 import { likeliestSamplingZeros } from '../posterior/zeros.js';
 import { checkFrequencies } from '../evaluation/frequencies.js';
 import { predict } from '../forecast/predict.js';
 import type { Run } from '../run/types.js';
-import { measureQuestions, pickQuestions } from './questions.js';
-import type { ReportOptions, Results } from './types.js';
+import { comparisonQuestions, measureQuestions, pickQuestions } from './questions.js';
+import type { Known, ReportOptions, Results } from './types.js';
 
 const ZEROS_SHOWN = 15;
 
@@ -26,8 +26,12 @@ async function unlessRefused<T>(work: Promise<T>, instead: (reason: string) => T
   }
 }
 
-export async function computeResults(run: Run, options: ReportOptions): Promise<Results> {
-  const { by, subject, effort = 1, keepFailed, saved = {}, backtest } = options;
+export async function computeResults(
+  run: Run,
+  options: ReportOptions,
+  known: Known = {},
+): Promise<Results> {
+  const { by, formula, effort = 1, saved = {}, backtest } = options;
   const { draws, seed, onProgress, signal, backend, adapter, threads } = options;
   const task = { draws, seed, onProgress, signal };
   const onDevice = { ...task, backend, adapter, threads, ...measureQuestions(options) };
@@ -51,22 +55,26 @@ export async function computeResults(run: Run, options: ReportOptions): Promise<
     warnings.push(`Distances are left out. ${reason}`);
     return result;
   };
-  const diversities = await step('Diversity', () =>
-    unlessRefused(diversity(run, onDevice), alphaOnly),
+  const diversities = await step(
+    'Diversity',
+    () => known.diversity ?? unlessRefused(diversity(run, onDevice), alphaOnly),
   );
   const noComparison = (reason: string) =>
     void warnings.push(`No classes were compared. ${reason}`);
-  const comparison = await step('The comparison', () =>
-    by === undefined || !diversities
-      ? undefined
-      : unlessRefused(
-          compare(run, { by, subject, keepFailed, seed, diversity: diversities }),
-          noComparison,
-        ),
-  );
+  const comparison = await step('The comparison', () => {
+    if (known.comparison || !diversities || (by ?? formula) === undefined) return known.comparison;
+    const asked = { ...comparisonQuestions(options), ...task, diversity: diversities };
+    // Classes without replicates are no reason to give up the formula.
+    const formulaAlone = (reason: string) => {
+      noComparison(reason);
+      if (by === undefined || formula === undefined) return undefined;
+      return unlessRefused(compare(run, { ...asked, by: undefined }), noComparison);
+    };
+    return unlessRefused(compare(run, asked), formulaAlone);
+  });
   return {
     run,
-    questions: { ...pickQuestions(options), effort },
+    questions: { ...pickQuestions(options), subject: subjectColumn(options), effort },
     saved,
     diversity: diversities,
     comparison,

@@ -6,12 +6,15 @@ import type { FrequencyCheck } from '../evaluation/types.js';
 import type { TaskOptions } from '../common/progress.js';
 import type { Run } from '../run/types.js';
 import type { FitOptions } from '../fit/options.js';
+import type { Metadata } from '../table/types.js';
 import type { Finding } from './section.js';
 
 /** What to ask of a fit. */
 export interface Questions {
   /** The metadata column whose classes are compared. */
   by?: string;
+  /** Terms to test, each adjusted for the others, as in `~ diet + ph + (1|mouse)`. */
+  formula?: string;
   /** The metadata column that says which samples come from one subject. */
   subject?: string;
   /** The added sequencing to forecast, as a multiple of what was done. By default 1. */
@@ -20,6 +23,10 @@ export interface Questions {
   beta?: boolean;
   /** True keeps samples with almost no reads in comparisons, ordinations and findings. */
   keepFailed?: boolean;
+  /** Orders of Hill numbers for the tables. By default 1 and 2. */
+  hill?: readonly number[];
+  /** More metadata, in the order of the table's samples. They replace columns of the same name. */
+  addedColumns?: Metadata['columns'];
   /** The command to show under Methods. By default one is made from the run's settings. */
   command?: string;
 }
@@ -51,6 +58,9 @@ export interface Results {
   /** A sentence for each step that broke. The other steps went on. */
   failures: string[];
 }
+
+/** What a command has computed already. */
+export type Known = Pick<Results, 'diversity' | 'comparison'>;
 
 export interface Analysis extends Results {
   /** Those that open the report, in plain words. */

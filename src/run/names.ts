@@ -40,8 +40,7 @@ export const FIT_FILES = [
   MANIFEST,
 ] as const;
 
-/** What later commands compute from the draws. They go when the draws are replaced. */
-export const DERIVED_FILES: readonly string[] = [
+export const DIVERSITY_FILES: readonly string[] = [
   'alpha-diversity.tsv',
   'beta-diversity.tsv',
   'alpha-diversity-draws.tsv',
@@ -50,12 +49,17 @@ export const DERIVED_FILES: readonly string[] = [
   'bray-curtis-rates.tsv',
   'pcoa.tsv',
   'pcoa-cloud.tsv',
+  'failed-samples.tsv',
+];
+
+/** What later commands compute from the draws. They go when the draws are replaced. */
+export const DERIVED_FILES: readonly string[] = [
+  ...DIVERSITY_FILES,
   'abundance.tsv',
   'global-abundance.tsv',
   'zeros.tsv',
   'clusters.tsv',
   'cluster-draws.tsv',
-  'failed-samples.tsv',
   ...Object.values(COMPARISON_FILES),
   'prediction.tsv',
   'prediction.json',

@@ -5,7 +5,17 @@ import type { Trace } from './live-traces.js';
 
 export type Choices = Pick<
   AnalyzeOptions,
-  'groupBy' | 'by' | 'subject' | 'model' | 'exposure' | 'backend' | 'chains' | 'draws' | 'seed'
+  | 'groupBy'
+  | 'by'
+  | 'formula'
+  | 'keepFailed'
+  | 'subject'
+  | 'model'
+  | 'exposure'
+  | 'backend'
+  | 'chains'
+  | 'draws'
+  | 'seed'
 >;
 
 /** The state of an analysis under way. */

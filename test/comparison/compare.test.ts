@@ -1,17 +1,15 @@
 import { describe, expect, it } from 'vitest';
 import { compare } from '../../src/comparison/compare.js';
-import { diversity } from '../../src/posterior/diversity.js';
 import { Stream } from '../../src/random/stream.js';
 import { normal } from '../../src/random/variates.js';
 import { mean } from '../../src/numeric/summary.js';
 import { runOf, VEGAN } from '../posterior/runs.js';
+import { plainDiversity } from './support.js';
 
 /** Compares the stored table's samples as if their plain values were certain. */
 async function comparePlain(metadata, subject?: string) {
   const run = await runOf({ counts: VEGAN.counts, metadata });
-  const result = await diversity(run, { backend: 'cpu', draws: 2 });
-  for (const row of [...result.alpha, ...result.beta]) row.draws.fill((row.mean = row.observed));
-  return compare(run, { by: 'class', subject, diversity: result });
+  return compare(run, { by: 'class', subject, diversity: await plainDiversity(run) });
 }
 
 function expectTest({ rows }, [low, high, p]) {
@@ -20,6 +18,7 @@ function expectTest({ rows }, [low, high, p]) {
   expect(row['q2.5']).toBeCloseTo(low, 7);
   expect(row['q97.5']).toBeCloseTo(high, 7);
   expect(2 * Math.min(row.probability_positive, 1 - row.probability_positive)).toBeCloseTo(p, 7);
+  expect(row.p_value).toBeCloseTo(p, 7);
 }
 
 describe('without counting noise', () => {

@@ -1,4 +1,5 @@
-import { execSync } from 'node:child_process';
+import { execSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import {
   cpSync,
   existsSync,
@@ -14,7 +15,7 @@ import { parseHTML } from 'linkedom';
 import { beforeAll, expect, it } from 'vitest';
 import { DERIVED_FILES, FIT_FILES } from '../../src/run/names.js';
 import { CLI, phibp, scratchFolder } from '../support/cli.js';
-import { BRIEFLY, numbered, succeed, textOf, writeStudy } from './support.js';
+import { BRIEFLY, numbered, recordsOf, succeed, textOf, writeStudy } from './support.js';
 
 const folder = scratchFolder();
 const run = join(folder, 'mice');
@@ -36,6 +37,7 @@ beforeAll(async () => {
   const metadata = {
     diet: (i: number) => ['fat', 'lean'][i % 2],
     mouse: (i: number) => `m${i >> 1}`,
+    cage: (i: number) => `c${i % 2}`,
   };
   table = await writeStudy(folder, "mice 'n $cheese", { samples: numbered(8), metadata });
   succeed('analyze', ...table, '--out', run, ...QUICK, ...ASKED, '--prior', 'theta=1,2');
@@ -89,10 +91,69 @@ it('report finds the questions in a zipped run, as the app saves it', () => {
 
 it('report warns of a comparison that the table does not allow, and shows the rest', () => {
   const copy = copyOfRun('unreplicated');
-  const flags = ['--by', 'diet', '--subject', 'diet', '--draws', '5', '--backend', 'cpu'];
+  const flags = ['--by', 'diet', '--subject', 'cage', '--draws', '5', '--backend', 'cpu'];
   expect(succeed('report', copy, ...flags).stderr).toContain('No classes were compared');
   expect(pageOf(copy)('.warnings')[0]).toContain('No classes were compared');
   expect(pageOf(copy)('#alpha')).toHaveLength(1);
+  expect(existsSync(join(copy, 'comparison.tsv'))).toBe(false);
+});
+
+it('compare and report renew each other’s files, and remember what was asked', () => {
+  const copy = copyOfRun('in-step');
+  const brief = ['--backend', 'cpu', '--draws', '5'];
+  const paired = () => recordsOf(textOf(copy, 'comparison.tsv')).at(-1).paired;
+  const methods = () => pageOf(copy)('#methods p')[0];
+  expect(paired()).toBe('4');
+  succeed('report', copy, ...brief, '--no-subject');
+  expect(paired()).toBe('0');
+  expect(textOf(copy, 'alpha-diversity.tsv')).toBe(textOf(run, 'alpha-diversity.tsv'));
+
+  const more = join(folder, 'ages.csv');
+  writeFileSync(more, ['id,age', ...numbered(8, (i) => `S${7 - i},${(7 - i) ** 2}`)].join('\n'));
+  succeed('compare', copy, ...brief, '--metadata', more, '--formula', '~ age + (1|mouse)');
+  expect(paired()).toBe('4');
+  expect(methods()).toMatch(/paired t test[^]*random intercept for "mouse"[^]*PERMANOVA/);
+  const terms = textOf(copy, 'comparison-terms.tsv');
+  expect(terms).toMatch(/^measure\tterm\tdf\tstatistic\tr_squared\tp_value\t/);
+
+  const { stderr } = succeed(
+    'report',
+    copy,
+    ...brief,
+    '--no-by',
+    '--figures',
+    join(copy, 'figures'),
+  );
+  expect(stderr).toContain('--subject mouse');
+  expect(textOf(copy, 'comparison-terms.tsv')).toBe(terms);
+  expect(existsSync(join(copy, 'comparison.tsv'))).toBe(false);
+  expect(recordsOf(textOf(copy, 'figures', 'trend-1.tsv'))[3]).toMatchObject({
+    group: 'S3',
+    subject: 'm1',
+    age: '9',
+  });
+});
+
+it('resume finishes all of an analysis that was interrupted', async () => {
+  const out = join(folder, 'interrupted');
+  const flags = [...QUICK, '--warmup', '150', ...ASKED, '--figures', join(out, 'figures')];
+  const interrupt = async (stage: string, ...args: string[]) => {
+    const child = spawn(process.execPath, [CLI, ...args], { stdio: ['ignore', 'ignore', 'pipe'] });
+    let said = '';
+    child.stderr.on('data', (text) => {
+      said += text;
+      if (!child.killed && said.includes(stage)) child.kill('SIGINT');
+    });
+    await once(child, 'close');
+    return said;
+  };
+  expect(await interrupt('Warm', 'analyze', ...table, '--out', out, ...flags)).toContain(
+    `phibp resume ${out}`,
+  );
+  expect(await interrupt('Drawing diversity', 'resume', out)).toContain('The fit is saved');
+  succeed('resume', out);
+  expect(readdirSync(out).sort()).toEqual([...readdirSync(run), 'figures'].sort());
+  expect(pageOf(out)('#findings')[0]).toMatch(/one "mouse"[^]*Adding 2 times/);
 });
 
 it('report names a damaged analysis.json', () => {
@@ -133,7 +194,7 @@ it.for([
     flags: ['--by', 'diet', '--subject', 'rat'],
     message: '--subject: the metadata has no column "rat"',
   },
-  { flags: ['--subject', 'mouse'], message: '--subject needs --by' },
+  { flags: ['--formula', '~ diet + cage'], message: 'is collinear with' },
   { flags: ['--effort', '0'], message: 'above 0' },
   { flags: ['--example'], message: '--example brings its own table' },
   { flags: ['--figures', CLI], message: 'cannot be written' },

@@ -1,7 +1,11 @@
 import { expect, it } from 'vitest';
-import type { Comparison } from '../../src/comparison/types.js';
+import { holm } from '../../src/comparison/holm.js';
+import { studentSummary } from '../../src/comparison/student.js';
+import type { Comparison, TermTests } from '../../src/comparison/types.js';
+import { pText } from '../../src/comparison/wording.js';
 import { estimateInWords, fixed, percent } from '../../src/report/numbers.js';
 import { comparisonFindings } from '../../src/report/sections/comparison-findings.js';
+import { termFindings } from '../../src/report/sections/term-findings.js';
 
 const around = (mean: number, half: number) => ({
   mean,
@@ -9,6 +13,7 @@ const around = (mean: number, half: number) => ({
   'q2.5': mean - half,
   q50: mean,
   'q97.5': mean + half,
+  p_value: studentSummary(mean, half / 1.96, 1e6).p_value,
 });
 
 /** Classes with these means, every interval being ± `half`. */
@@ -40,6 +45,12 @@ function comparisonOf(means: Record<string, number>, half: number, separation = 
       },
     ]),
   ];
+  for (const quantity of ['difference', 'between_minus_within']) {
+    const tests = rows.filter((row) => row.quantity === quantity);
+    holm(tests.map((row) => row.p_value)).forEach((p_holm, i) =>
+      Object.assign(tests[i], { p_holm }),
+    );
+  }
   return { by: 'site', rows } as Comparison;
 }
 
@@ -71,7 +82,45 @@ it('says that composition differs only if classes are farther apart than their s
 it('counts the clear pairs of many classes, and allows for chance', () => {
   expect(headlines(comparisonOf({ a: 1, b: 1, c: 3 }, 1))[0]).toContain('in 2 of the 3 pairs');
   const eight = { a: 1, b: 2, c: 2, d: 2, e: 2, f: 2, g: 2, h: 3 };
-  expect(headlines(comparisonOf(eight, 1.5))[0]).toContain('no more often than chance');
+  expect(headlines(comparisonOf(eight, 1.5))[0]).toMatch(/^No clear difference/);
+});
+
+it('names the pairs that differ after the adjustment, and no others', () => {
+  const [one] = comparisonFindings(comparisonOf({ a: 1, b: 2.1, c: 3 }, 1.05));
+  expect(one.headline).toBe('Shannon diversity is higher in "c" than in "a" (1 of the 3 pairs).');
+  const [two] = comparisonFindings(comparisonOf({ a: 3, b: 3, c: 1 }, 1));
+  expect(two.detail.match(/"." minus "."/g)).toEqual(['"a" minus "c"', '"b" minus "c"']);
+});
+
+it('is no firmer than the p-value, the interval or the habitats allow', () => {
+  const composition = (change, cautions = []) => {
+    const comparison = comparisonOf({ a: 1, b: 1 }, 1, 0.2);
+    Object.assign(comparison.rows.at(-1), change);
+    return headlines({ ...comparison, cautions })[1].split(' between')[0];
+  };
+  expect(composition({})).toBe('Composition differs');
+  expect(composition({ p_holm: 0.03 })).toBe('Composition may differ');
+  expect(composition({ 'q2.5': 0.00002 })).toBe('Composition may differ');
+  expect(composition({}, [{ kind: 'habitat' }])).toBe('Composition may differ');
+  expect(composition({ 'q2.5': -0.001 })).toBe('No clear difference in composition');
+});
+
+it('claims a trend only if the subjects agree on it', () => {
+  const headline = (p_across_subjects?: number) => {
+    const row = { measure: 'shannon', term: 'week', df: 1, r_squared: 0.2, p_value: 1e-4 };
+    const tests = {
+      terms: [{ label: 'week', variables: ['week'], columns: ['week'], kind: 'number' }],
+      rows: [{ ...row, p_across_subjects }],
+      coefficients: [{ ...row, coefficient: 'week', ...around(-2, 1) }],
+      ...{ subjects: [], cautions: [] },
+    };
+    return termFindings(tests as TermTests)[0].headline;
+  };
+  expect([undefined, 0.03, 0.3].map(headline)).toEqual([
+    'With higher "week", Shannon diversity falls.',
+    'With higher "week", Shannon diversity may fall.',
+    'With higher "week", there is no clear difference in Shannon diversity.',
+  ]);
 });
 
 it('warns of very small classes', () => {
@@ -89,6 +138,7 @@ it('rounds numbers without making them say more than they do', () => {
   ]);
   expect([fixed(-0.001, 2), fixed(-1234.5, 1), fixed(NaN)]).toEqual(['0.00', '−1,234.5', 'n/a']);
   expect(estimateInWords(around(2.5, 0.002))).toBe('2.500 (95% interval 2.498 to 2.502)');
+  expect([0.0004, 0.0499, 0.26].map(pText)).toEqual(['p < 0.001', 'p = 0.0499', 'p = 0.26']);
   // An interval that leaves out zero must not seem to touch it.
   expect(estimateInWords(around(0.102, 0.1))).toBe('0.102 (95% interval 0.002 to 0.202)');
 });

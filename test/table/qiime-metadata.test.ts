@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { withMetadata } from '../../src/effects/metadata.js';
+import { withMetadata } from '../../src/table/more-metadata.js';
 import { sampleFrame } from '../../src/formula/frame.js';
 import { learnCoding } from '../../src/formula/variables.js';
 import { classCautions, numericColumn } from '../../src/table/columns.js';

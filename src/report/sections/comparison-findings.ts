@@ -1,79 +1,107 @@
-import type { Comparison, ComparisonRow } from '../../comparison/types.js';
 import { counted } from '../../common/wording.js';
+import type { Comparison, ComparisonRow } from '../../comparison/types.js';
+import { pText } from '../../comparison/wording.js';
 import { named } from '../cells.js';
+import { capitalised } from '../classes.js';
 import { estimateInWords, extremes, fixed } from '../numbers.js';
 import type { Finding } from '../section.js';
+import { caveatsOf, evidenceOf, NOT_SAME, type Evidence } from './evidence.js';
 
-/** The share of 95% intervals that exclude zero when nothing differs. */
-const BY_CHANCE = 0.05;
 /** A class of at most this many subjects gets a caveat. */
 const FEW = 3;
+const MOST_NAMED = 6;
 
 export function rowsOf({ rows }: Comparison, measure: string, quantity: ComparisonRow['quantity']) {
   return rows.filter((row) => row.measure === measure && row.quantity === quantity);
 }
 
-const excludesZero = (row: ComparisonRow) => row['q2.5'] > 0 || row['q97.5'] < 0;
-const pairOf = (row: ComparisonRow) => `${named(row.other)} and ${named(row.class)}`;
-const NOT_SAME = 'That does not show that they are the same.';
-
-function manyPairs(what: string, clear: number, pairs: number, by: string): string {
-  const classes = `classes of ${named(by)}`;
-  if (clear === 0) return `No clear difference in ${what} between the ${classes}.`;
-  if (clear <= BY_CHANCE * pairs) {
-    return `The ${classes} differ in ${what} no more often than chance would have it.`;
-  }
-  const which = clear === pairs ? `all ${fixed(pairs)}` : `${fixed(clear)} of the ${fixed(pairs)}`;
-  return `The ${classes} differ in ${what} in ${which} pairs.`;
+/** How the contrasts of one measure are put into words. */
+interface Topic {
+  name: string;
+  rows: ComparisonRow[];
+  claim(row: ComparisonRow, isClear: boolean): string;
+  /** What the figures are, and which way round a pair is taken. */
+  figures: string;
+  pair(row: ComparisonRow): string;
 }
 
-function diversityFinding(comparison: Comparison): Finding {
-  const differences = rowsOf(comparison, 'shannon', 'difference');
+const both = (row: ComparisonRow) => `${named(row.other)} and ${named(row.class)}`;
+
+/** A difference, turned so that it is above zero. */
+function upright(row: ComparisonRow): ComparisonRow {
+  if (row.mean >= 0) return row;
+  const ends = { 'q2.5': -row['q97.5'], 'q97.5': -row['q2.5'] };
+  return { ...row, class: row.other, other: row.class, mean: -row.mean, ...ends };
+}
+
+function diversityTopic(comparison: Comparison): Topic {
   const [low, high] = extremes(rowsOf(comparison, 'shannon', 'class_mean'), ({ mean }) => mean);
-  if (differences.length > 1) {
-    const clear = differences.filter(excludesZero).length;
-    return {
-      headline: manyPairs('Shannon diversity', clear, differences.length, comparison.by),
-      detail:
-        `The class mean of Shannon entropy is highest in ${named(high.class)}, at ` +
-        `${estimateInWords(high)}, and lowest in ${named(low.class)}, at ${estimateInWords(low)}. ` +
-        `The intervals are not adjusted for the ${counted(differences.length, 'pair')}.`,
-    };
-  }
-  const [row] = differences;
-  const detail =
-    `The class mean of Shannon entropy is ${fixed(high.mean, 2)} in ${named(high.class)} and ` +
-    `${fixed(low.mean, 2)} in ${named(low.class)}; ${named(row.class)} minus ${named(row.other)} ` +
-    `is ${estimateInWords(row)}.`;
-  return excludesZero(row)
-    ? {
-        headline: `Shannon diversity is higher in ${named(high.class)} than in ${named(low.class)}.`,
-        detail,
-      }
-    : {
-        headline: `No clear difference in Shannon diversity between ${pairOf(row)}.`,
-        detail: `${detail} ${NOT_SAME}`,
-      };
+  const place = (row: ComparisonRow) => `${fixed(row.mean, 2)} in ${named(row.class)}`;
+  return {
+    name: 'Shannon diversity',
+    rows: rowsOf(comparison, 'shannon', 'difference').map(upright),
+    claim: (row, isClear) =>
+      `${isClear ? 'is' : 'may be'} higher in ${named(row.class)} than in ${named(row.other)}`,
+    figures: `The class mean of Shannon entropy runs from ${place(low)} to ${place(high)}.`,
+    pair: (row) => `${named(row.class)} minus ${named(row.other)} is`,
+  };
 }
 
-function compositionFinding(comparison: Comparison): Finding[] {
-  const rows = rowsOf(comparison, 'bray_curtis', 'between_minus_within');
-  if (rows.length === 0) return [];
-  const clear = rows.filter((row) => row['q2.5'] > 0).length;
-  const [closest, farthest] = extremes(rows, ({ mean }) => mean);
-  const gap = 'The mean Bray–Curtis distance between classes, less that within them, is';
-  if (rows.length > 1) {
-    const detail =
-      `${gap} largest for ${pairOf(farthest)}, at ${estimateInWords(farthest)}, and smallest ` +
-      `for ${pairOf(closest)}, at ${estimateInWords(closest)}.`;
-    return [{ headline: manyPairs('composition', clear, rows.length, comparison.by), detail }];
+function compositionTopic(comparison: Comparison): Topic {
+  return {
+    name: 'composition',
+    rows: rowsOf(comparison, 'bray_curtis', 'between_minus_within'),
+    claim: (row, isClear) => `${isClear ? 'differs' : 'may differ'} between ${both(row)}`,
+    figures: 'The figure is the mean Bray–Curtis distance between classes, less that within them.',
+    pair: (row) => `For ${both(row)} it is`,
+  };
+}
+
+function headlineOf(topic: Topic, by: string, found: ComparisonRow[], clear: number): string {
+  const { name, rows } = topic;
+  const classes = `classes of ${named(by)}`;
+  if (found.length === 0) {
+    return `No clear difference in ${name} between ${rows.length > 1 ? `the ${classes}` : both(rows[0])}.`;
   }
-  const detail = `${gap} ${estimateInWords(farthest)}.`;
-  return [
-    clear > 0
-      ? { headline: `The composition differs between ${pairOf(farthest)}.`, detail }
-      : { headline: `No clear difference in composition between ${pairOf(farthest)}.`, detail },
+  const share = (some: number) =>
+    some === rows.length
+      ? `all ${fixed(some)} pairs`
+      : `${fixed(some)} of the ${fixed(rows.length)} pairs`;
+  if (found.length === 1) {
+    const among = rows.length > 1 ? ` (${share(1)})` : '';
+    return `${capitalised(name)} ${topic.claim(found[0], clear > 0)}${among}.`;
+  }
+  if (clear === 0) return `The ${classes} may differ in ${name} in ${share(found.length)}.`;
+  const more = found.length > clear ? `, and may in ${fixed(found.length - clear)} more` : '';
+  return `The ${classes} differ in ${name} in ${share(clear)}${more}.`;
+}
+
+function findingOf(topic: Topic, { by, cautions = [] }: Comparison): Finding {
+  const p = (row: ComparisonRow) => row.p_holm ?? NaN;
+  const evidence = (row: ComparisonRow): Evidence =>
+    row.mean > 0 ? evidenceOf(p(row), cautions, row) : 'none';
+  const ranked = topic.rows.toSorted((a, b) => p(a) - p(b) || (a.p_value ?? 0) - (b.p_value ?? 0));
+  const clear = ranked.filter((row) => evidence(row) === 'clear');
+  const found = [...clear, ...ranked.filter((row) => evidence(row) === 'weak')];
+  const isMany = ranked.length > 1;
+  const pairs = (found.length > 0 ? found.slice(0, MOST_NAMED) : ranked.slice(0, 1)).map(
+    (row) => `${topic.pair(row)} ${estimateInWords(row)}, ${pText(p(row))}.`,
+  );
+  const sentences = [
+    topic.figures,
+    isMany && found.length === 0 && 'One pair comes nearest to a difference.',
+    ...pairs,
+    found.length > MOST_NAMED &&
+      `The data have ${counted(found.length - MOST_NAMED, 'more pair')}.`,
+    isMany &&
+      `The p-values are adjusted for the ${fixed(ranked.length)} pairs; the intervals are not.`,
+    found.length === 0 && NOT_SAME,
   ];
+  return {
+    headline: headlineOf(topic, by, found, clear.length),
+    detail: sentences.filter(Boolean).join(' '),
+    caveats: found.length > 0 ? caveatsOf(cautions) : [],
+  };
 }
 
 function sizeCaveats(comparison: Comparison): string[] {
@@ -85,16 +113,20 @@ function sizeCaveats(comparison: Comparison): string[] {
   ];
 }
 
+export function subjectSentence(subject?: string): string {
+  return subject === undefined
+    ? 'Samples count as independent; if several come from one subject, give --subject.'
+    : `Samples with one ${named(subject)} count as one subject.`;
+}
+
 export function comparisonFindings(comparison: Comparison): Finding[] {
-  const design =
-    comparison.subject === undefined
-      ? 'Samples count as independent; if several come from one subject, give --subject.'
-      : `Samples with one ${named(comparison.subject)} count as one subject.`;
-  const first = diversityFinding(comparison);
+  const [first, ...rest] = [diversityTopic(comparison), compositionTopic(comparison)]
+    .filter(({ rows }) => rows.length > 0)
+    .map((topic) => findingOf(topic, comparison));
   const opening = {
     ...first,
-    detail: `${first.detail} ${design}`,
-    caveats: sizeCaveats(comparison),
+    detail: `${first.detail} ${subjectSentence(comparison.subject)}`,
+    caveats: [...sizeCaveats(comparison), ...(first.caveats ?? [])],
   };
-  return [opening, ...compositionFinding(comparison)];
+  return [opening, ...rest];
 }

@@ -1,6 +1,7 @@
 import type { Comparison, ComparisonRow } from '../../comparison/types.js';
 import type { Diversity } from '../../posterior/types.js';
-import { SUMMARY_COLUMNS } from '../../numeric/summary.js';
+import { CLASS_COLUMNS } from '../../comparison/files.js';
+import { pText } from '../../comparison/wording.js';
 import { shellQuote } from '../../common/shell.js';
 import { counted, quoteList } from '../../common/wording.js';
 import { nameCells } from '../cells.js';
@@ -11,19 +12,26 @@ import { intervalPlot, OBSERVED_KEY, type IntervalPanel } from '../plots/interva
 import { legend } from '../plots/legend.js';
 import { shortenAll } from '../plots/text.js';
 import { MUTED, PLAIN } from '../plots/theme.js';
-import { dataOf, note, paragraph, type Figure, type Section, type Table } from '../section.js';
+import {
+  dataOf,
+  note,
+  paragraph,
+  type Block,
+  type Figure,
+  type Section,
+  type Table,
+} from '../section.js';
 import type { Results } from '../types.js';
 import { MEASURE_AXES, measureRows } from './alpha.js';
 import { comparisonFindings, rowsOf } from './comparison-findings.js';
+import { termFindings } from './term-findings.js';
+import { termBlocks } from './terms.js';
 
 const MEASURES = ['shannon', 'inverse_simpson'] as const;
 const MOST_ROWS = 36;
 const LEVEL = 'Class means';
 
-function dataFor(rows: readonly ComparisonRow[]) {
-  const names = ['measure', 'quantity', 'class', 'other', 'subjects', 'observed'] as const;
-  return dataOf([...names, ...SUMMARY_COLUMNS, 'probability_positive'], rows);
-}
+const dataFor = (rows: readonly ComparisonRow[]) => dataOf(CLASS_COLUMNS, rows);
 
 /** The places of all items, or of those with the highest scores if there are too many to draw. */
 function placesToShow(scores: readonly number[]): number[] {
@@ -123,8 +131,11 @@ function differencesFigure(comparison: Comparison, shown: number[]): Figure {
     title: 'Differences between classes',
     level: LEVEL,
     caption:
-      'A difference is clear when its interval leaves out the dashed line at zero. Between minus ' +
-      'within is above zero when samples are more like their own class than like the other.',
+      'The dashed line is no difference. Between minus within is above zero when samples are more ' +
+      'like their own class than like the other.' +
+      (pairs.length > 1
+        ? ' With several pairs an interval may miss zero by chance: see the adjusted p-values below.'
+        : ''),
     caveats: shown.length < pairs.length ? [selection] : [],
     drawing: stacked(
       [
@@ -144,16 +155,18 @@ function differencesTable(comparison: Comparison, shown: number[]): Table {
     pairs.flatMap((row) => [row.class, row.other]),
     110,
   );
+  const cell = (row: ComparisonRow) =>
+    `${estimate(row, row.measure === 'inverse_simpson' ? 1 : 2)}, ${pText(row.p_holm ?? NaN).replaceAll(' ', '\u00a0')}`;
   return {
     kind: 'table',
     id: 'comparison',
-    title: 'Differences between classes, with 95% intervals',
+    title: `Differences between classes, with 95% intervals and ${kinds[0].rows.length > 1 ? 'adjusted ' : ''}p-values`,
     level: LEVEL,
     header: ['Class', 'Minus', ...kinds.map(({ label }) => label)],
     textColumns: 2,
     rows: shown.map((i, k) => [
       ...names.slice(2 * k, 2 * k + 2),
-      ...kinds.map(({ rows }) => estimate(rows[i], rows[i].measure === 'inverse_simpson' ? 1 : 2)),
+      ...kinds.map(({ rows }) => cell(rows[i])),
     ]),
     data: dataFor(comparison.rows),
   };
@@ -162,29 +175,46 @@ function differencesTable(comparison: Comparison, shown: number[]): Table {
 /** Without a question from the user nothing is tested: that would be fishing among the columns. */
 function invitation({ run, questions }: Results, { unit }: View): Section | undefined {
   const columns = classColumns(run.study);
-  if (questions.by !== undefined || columns.length === 0 || unit !== 'sample') return undefined;
+  if (
+    (questions.by ?? questions.formula) !== undefined ||
+    columns.length === 0 ||
+    unit !== 'sample'
+  )
+    return undefined;
   const text =
     `No classes were compared. To compare them, name a metadata column, as in ` +
     `\`phibp report RUN --by ${shellQuote(columns[0])}\`. These have a few classes each: ${quoteList(columns)}.`;
   return { id: 'comparison', title: 'Comparisons', blocks: [paragraph(text)] };
 }
 
+function classBlocks(comparison: Comparison, diversity: Diversity, view: View): Block[] {
+  const differences = rowsOf(comparison, 'shannon', 'difference');
+  const shown = placesToShow(differences.map(({ mean, sd }) => Math.abs(mean) / sd));
+  return [
+    paragraph(comparison.notes.join(' ')),
+    meansFigure(comparison, diversity, view),
+    differencesFigure(comparison, shown),
+    differencesTable(comparison, shown),
+  ];
+}
+
 export function comparisonSection(results: Results, view: View): Section | undefined {
   const { comparison, diversity } = results;
   if (!comparison || !diversity) return invitation(results, view);
-  const differences = rowsOf(comparison, 'shannon', 'difference');
-  const shown = placesToShow(differences.map(({ mean, sd }) => Math.abs(mean) / sd));
+  const { rows, terms, warnings } = comparison;
+  const hasClasses = rows.length > 0;
   return {
     id: 'comparison',
     title: 'Comparisons',
-    findings: comparisonFindings(comparison),
-    warnings: comparison.warnings,
+    findings: [
+      ...(hasClasses ? comparisonFindings(comparison) : []),
+      ...(terms ? termFindings(terms) : []),
+    ],
+    warnings,
     blocks: [
-      paragraph(comparison.notes.join(' ')),
-      meansFigure(comparison, diversity, view),
-      differencesFigure(comparison, shown),
-      differencesTable(comparison, shown),
-      note('A difference between classes is an association. It does not show its cause.'),
+      ...(hasClasses ? classBlocks(comparison, diversity, view) : []),
+      ...(terms ? termBlocks(terms, diversity, view) : []),
+      note('A difference is an association. It does not show its cause.'),
     ],
   };
 }

@@ -8,6 +8,7 @@ import { counted, quote } from '../../common/wording.js';
 import { fixed } from '../numbers.js';
 import { note, paragraph, type Block, type Section } from '../section.js';
 import type { Results } from '../types.js';
+import { comparisonSentences, referencesCitedIn } from './methods-comparison.js';
 
 const REFERENCES = [
   'James, L. F., Lee, J. and Pandey, A. (2025). Poisson Hierarchical Indian Buffet Processes, ' +
@@ -78,17 +79,14 @@ function samplingSentences(run: Run): string[] {
   ];
 }
 
-function resultSentences({ diversity, comparison }: Results): string[] {
-  const unit =
-    comparison?.subject === undefined ? 'samples' : `subjects (${quote(comparison.subject)})`;
+function resultSentences(results: Results): string[] {
+  const { diversity } = results;
   return [
     diversity &&
       `Diversity was computed from ${counted(diversity.drawCount, 'posterior draw')} of the rate ` +
         'of every observed species in every group, zero counts included, and is given as the ' +
         'posterior mean with a central 95% credible interval.',
-    comparison &&
-      `Classes of ${quote(comparison.by)} were compared with 95% intervals that combine this ` +
-        `uncertainty with the variation between ${unit}, with no adjustment for multiple comparisons.`,
+    ...comparisonSentences(results),
   ].map((sentence) => sentence ?? '');
 }
 
@@ -129,7 +127,7 @@ export function methodsSection(results: Results): Section {
     title: 'Methods',
     blocks: [
       paragraph(sentences.filter(Boolean).join(' ')),
-      ...REFERENCES.map(note),
+      ...[...REFERENCES, ...referencesCitedIn(sentences.join(' '))].sort().map(note),
       ...given,
       paragraph('The settings of the fit, apart from any that select parts of the table:'),
       { kind: 'command', text: settingsCommand(run) },

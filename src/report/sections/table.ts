@@ -1,7 +1,8 @@
 import { inspectStudy, type Inspection } from '../../table/inspect.js';
 import { columnSizes } from '../../table/sparse.js';
 import { counted, quote } from '../../common/wording.js';
-import { sampleClasses } from '../classes.js';
+import { nameCells } from '../cells.js';
+import { sampleClasses, type Classes } from '../classes.js';
 import { fixed, percent } from '../numbers.js';
 import { extent } from '../plots/axis.js';
 import { stacked } from '../plots/drawing.js';
@@ -9,7 +10,7 @@ import { legend } from '../plots/legend.js';
 import { dots } from '../plots/marks.js';
 import { panel } from '../plots/panel.js';
 import { FIGURE_WIDTH } from '../plots/theme.js';
-import { dataOf, note, type Figure, type Section } from '../section.js';
+import { dataOf, note, type Figure, type Section, type Table } from '../section.js';
 import type { Results } from '../types.js';
 
 export function zeroShare({ nonzeroCells, features, samples }: Inspection): number {
@@ -52,6 +53,27 @@ function depthFigure(results: Results, { depths, samples }: Inspection): Figure 
   };
 }
 
+function failedTables(results: Results, { column, members }: Classes): Table[] {
+  const failed = results.diversity?.failed?.toSorted((a, b) => a.reads - b.reads) ?? [];
+  if (failed.length === 0) return [];
+  const classOf = new Map(members.map((member) => [member.name, member.class]));
+  const rows = failed.map((one) => ({ ...one, class: classOf.get(one.group) ?? '' }));
+  const names = nameCells(failed.map(({ group }) => group));
+  const labels = (name: string) => (column === undefined ? [] : [name]);
+  const fate = failed[0].left_out ? 'left out of' : 'kept in';
+  return [
+    {
+      kind: 'table',
+      id: 'failed-samples',
+      title: `Failed samples, ${fate} the diversity figures and comparisons`,
+      header: ['Sample', ...labels(column ?? ''), 'Reads'],
+      textColumns: 1 + labels('').length,
+      rows: rows.map((row, i) => [names[i], ...labels(row.class), fixed(row.reads)]),
+      data: dataOf(['group', 'class', 'reads', 'left_out'], rows),
+    },
+  ];
+}
+
 export function tableSection(results: Results): Section {
   const { study, counts, settings } = results.run;
   const table = inspectStudy(study);
@@ -92,6 +114,7 @@ export function tableSection(results: Results): Section {
       { kind: 'facts', facts },
       note([...table.notes, meaning].join(' ')),
       depthFigure(results, table),
+      ...failedTables(results, sampleClasses(results)),
     ],
   };
 }

@@ -1,13 +1,6 @@
 import type { Command } from 'commander';
-import type { DiversityOptions } from '../../../posterior/types.js';
-import {
-  addDrawOptions,
-  hillOption,
-  keepFailedOption,
-  type DrawFlags,
-} from '../../draw-options.js';
-
-type Flags = DrawFlags & DiversityOptions & { saveDraws?: boolean };
+import { addDrawOptions, hillOption, keepFailedOption } from '../../draw-options.js';
+import type { DiversityFlags } from './action.js';
 
 export function register(program: Command): void {
   const command = program
@@ -15,20 +8,11 @@ export function register(program: Command): void {
     .description('alpha and beta diversity with intervals, coverage and a PCoA')
     .addOption(hillOption())
     .addOption(keepFailedOption())
+    .option('--no-keep-failed', 'drop the --keep-failed that was given before')
     .option('--no-beta', 'leave out distances and the PCoA')
     .option('--save-draws', 'also write every draw of every measure');
-  addDrawOptions(command).action(async (path: string, { out, saveDraws, ...options }: Flags) => {
-    const { readRun } = await import('../../../node/run-folder.js');
-    const { describeDiversity } = await import('../../../posterior/describe.js');
-    const { diversity } = await import('../../../posterior/diversity.js');
-    const { diversityFiles } = await import('../../../posterior/files.js');
-    const { withProgress } = await import('../../progress.js');
-    const { printWarnings, resultsFolder, writeResults } = await import('../../results.js');
-    const run = await readRun(path);
-    const folder = await resultsFolder(path, out);
-    const result = await withProgress((task) => diversity(run, { ...options, ...task }));
-    const written = await writeResults(folder, diversityFiles(result, { saveDraws }));
-    printWarnings(result.warnings);
-    console.log([...describeDiversity(result), ...result.notes, written].join('\n'));
+  addDrawOptions(command).action(async (path: string, flags: DiversityFlags) => {
+    const { diversityAction } = await import('./action.js');
+    await diversityAction(path, flags);
   });
 }

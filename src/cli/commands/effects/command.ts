@@ -52,7 +52,7 @@ export function register(program: Command): void {
 async function run(path: string, { metadata, out, ...options }: Flags): Promise<void> {
   const { effects } = await import('../../../effects/effects.js');
   const { describeEffects, effectsFiles } = await import('../../../effects/files.js');
-  const { withMetadata } = await import('../../../effects/metadata.js');
+  const { withMetadata } = await import('../../../table/more-metadata.js');
   const { readInputFile } = await import('../../../node/read-study.js');
   const { readRun } = await import('../../../node/run-folder.js');
   const { withProgress } = await import('../../progress.js');

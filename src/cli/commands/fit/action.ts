@@ -1,4 +1,4 @@
-import { fitToFolder, type FolderOptions } from '../../../node/run-folder.js';
+import { fitWithPlan, type FolderOptions } from '../../../node/run-folder.js';
 import { describePlan, describeRun } from '../../../store/describe.js';
 import { drawsPerChain } from '../../../store/tables.js';
 import type { Run } from '../../../run/types.js';
@@ -16,37 +16,48 @@ export function printRemoved(names: string[]): void {
   process.stderr.write(`Removed results of the earlier draws: ${names.join(', ')}\n`);
 }
 
-/** Shows progress, and turns a first Ctrl-C into a checkpoint. A second one ends the process. */
-export async function sampleInto(
-  folder: string,
-  work: (task: ResumeOptions & FolderOptions) => Promise<Run>,
-) {
+/** Turns a first Ctrl-C into an error with this message. A second one ends the process. */
+export async function untilInterrupted<T>(
+  message: string,
+  work: (signal: AbortSignal) => Promise<T>,
+): Promise<T> {
   const controller = new AbortController();
   const stopListening = () => STOP_SIGNALS.forEach((name) => process.off(name, stop));
   function stop() {
     stopListening();
-    controller.abort(new Error(`Interrupted. To go on: phibp resume ${shellPath(folder)}`));
+    controller.abort(new Error(message));
   }
   STOP_SIGNALS.forEach((name) => process.on(name, stop));
-  const onStart = (plan: Plan) => process.stderr.write(`${describePlan(plan)}\n`);
-  // Held back until the progress bar has left the screen.
-  let removed: string[] = [];
-  const hooks = { onStart, onRemoved: (names: string[]) => (removed = names) };
   try {
-    const run = await withProgress((task) =>
-      work({ ...task, ...hooks, signal: controller.signal }),
-    );
-    if (removed.length > 0) printRemoved(removed);
-    return run;
+    return await work(controller.signal);
   } finally {
     stopListening();
   }
 }
 
+/** Shows progress, and turns Ctrl-C into a checkpoint. */
+export async function sampleInto(
+  folder: string,
+  work: (task: ResumeOptions & FolderOptions) => Promise<Run>,
+) {
+  const onStart = (plan: Plan) => process.stderr.write(`${describePlan(plan)}\n`);
+  // Held back until the progress bar has left the screen.
+  let removed: string[] = [];
+  const hooks = { onStart, onRemoved: (names: string[]) => (removed = names) };
+  const message = `Interrupted. To go on: phibp resume ${shellPath(folder)}`;
+  const run = await untilInterrupted(message, (signal) =>
+    withProgress((task) => work({ ...task, ...hooks, signal })),
+  );
+  if (removed.length > 0) printRemoved(removed);
+  return run;
+}
+
 /** Fits as the flags say, with progress and checkpoints, and writes the run. */
-export function fitWithFlags(study: Study, flags: FitFlags): Promise<Run> {
+export function fitWithFlags(study: Study, flags: FitFlags, analysisPlan?: string): Promise<Run> {
   const options = { ...pickFitOptions(flags), priors: flags.prior, force: flags.force };
-  return sampleInto(flags.out, (task) => fitToFolder(study, flags.out, { ...options, ...task }));
+  return sampleInto(flags.out, (task) =>
+    fitWithPlan(study, flags.out, { ...options, ...task }, analysisPlan),
+  );
 }
 
 /** Warnings on standard error, and the closing summary on standard output. */

@@ -1,42 +1,19 @@
+import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { findBacktest } from '../../../node/backtest-file.js';
-import { readRun } from '../../../node/run-folder.js';
-import { readSaved } from '../../../node/saved-results.js';
-import { analyzeRun } from '../../../report/analyze.js';
-import { REPORT_FILE } from '../../../report/files.js';
-import {
-  checkReportOptions,
-  parseQuestions,
-  pickQuestions,
-  QUESTIONS_FILE,
-} from '../../../report/questions.js';
-import { EXTENSION_FILES } from '../../../report/sections/extensions.js';
-import type { Analysis, Questions } from '../../../report/types.js';
-import { commandLine } from '../../../common/shell.js';
 import { printable } from '../../../common/wording.js';
+import { PLAN_FILE, savePlan } from '../../../node/unfinished-analysis.js';
+import { REPORT_FILE, resultFiles } from '../../../report/files.js';
+import type { Analysis } from '../../../report/types.js';
+import { CHECKPOINT, COMPARISON_FILES, QUESTIONS_FILE } from '../../../run/names.js';
 import type { DrawFlags } from '../../draw-options.js';
-import { withProgress } from '../../progress.js';
-import type { QuestionFlags } from './options.js';
+import { answer, writeInStep } from '../../in-step.js';
+import { openInquiry, type InquiryFlags } from '../../inquiry.js';
 import { printWarnings, resultsFolder, writeResults } from '../../results.js';
 
-export interface ReportFlags extends DrawFlags, Omit<QuestionFlags, 'subject'> {
-  subject?: string | false;
-}
+export type ReportFlags = DrawFlags & InquiryFlags & { figures?: string };
 
-export const thisCommand = () => commandLine(process.argv.slice(2));
-
-/** The flags, and for the rest what `analyze` was asked. */
-function questionsOf(flags: ReportFlags, earlier: Questions): Questions {
-  const { by = earlier.by } = flags;
-  const subject = flags.subject ?? (earlier.subject !== by && earlier.subject);
-  const command = [earlier.command, thisCommand()].filter(Boolean).join('\n');
-  return pickQuestions({
-    ...earlier,
-    ...flags,
-    subject: subject === false ? undefined : subject,
-    command,
-  });
-}
+/** `report` always writes these. Other tables may hold more than it asks for, and stay as they are. */
+const ALWAYS: readonly string[] = [REPORT_FILE, ...Object.values(COMPARISON_FILES)];
 
 export async function writeFigures(analysis: Analysis, folder?: string): Promise<void> {
   if (folder === undefined) return;
@@ -67,24 +44,19 @@ export function requireWhole({ failures }: Analysis): void {
 }
 
 export async function reportAction(path: string, flags: ReportFlags): Promise<void> {
-  const run = await readRun(path);
-  const folder = await resultsFolder(path, flags.out);
-  // The results of a zipped or read-only run are where --out has put them.
-  const { [QUESTIONS_FILE]: asked = '{}', ...saved } = {
-    ...(await readSaved(folder, EXTENSION_FILES)),
-    ...(await readSaved(path, [QUESTIONS_FILE, ...EXTENSION_FILES])),
-  };
-  const { draws, seed, backend, adapter } = flags;
-  const options = {
-    ...questionsOf(flags, parseQuestions(asked, printable(join(path, QUESTIONS_FILE)))),
-    ...{ draws, seed, backend, adapter, saved },
-    backtest: await findBacktest(path),
-  };
-  checkReportOptions(run.study, options);
+  const inquiry = await openInquiry(path, flags);
+  const { folder } = inquiry;
   if (flags.figures !== undefined) await resultsFolder(path, flags.figures);
-  const analysis = await withProgress((task) => analyzeRun(run, { ...options, ...task }));
-  if (analysis.report !== '') await writeResults(folder, { [REPORT_FILE]: analysis.report });
+  const analysis = await answer(inquiry, flags);
+  const present = [QUESTIONS_FILE, ...(await readdir(folder))];
+  const isWanted = (name: string) =>
+    ALWAYS.includes(name) || (flags.out === undefined && !present.includes(name));
+  const files = Object.entries(resultFiles(analysis)).filter(([name]) => isWanted(name));
+  const written = await writeInStep(inquiry, Object.fromEntries(files), analysis, flags);
+  process.stderr.write(`${written}\n`);
   printAnalysis(analysis, folder);
   await writeFigures(analysis, flags.figures);
   requireWhole(analysis);
+  // Beside a checkpoint, the plan is that of a fit that is yet to replace this one.
+  if (present.includes(PLAN_FILE) && !present.includes(CHECKPOINT)) await savePlan(folder);
 }

@@ -6,7 +6,7 @@ import { addResumeOptions } from '../fit/options.js';
 export function register(program: Command): void {
   const command = program
     .command('resume')
-    .description('continue an interrupted run, or extend a finished one')
+    .description('finish an interrupted fit or analysis, or extend a finished run')
     .argument('<run>', 'the folder of the run');
   addResumeOptions(command)
     .addOption(
@@ -21,8 +21,13 @@ export function register(program: Command): void {
       const run = await sampleInto(folder, (task) =>
         resumeFolder(folder, { ...flags, ...task, onCheckpoint }),
       );
-      if (!sampled) process.stderr.write('The run was already finished; --draws extends it.\n');
+      const { finishAnalysis, readPlan } = await import('../analyze/finish.js');
+      const plan = await readPlan(folder);
+      if (!sampled && !plan)
+        process.stderr.write('The run was already finished; --draws extends it.\n');
       printRun(run, folder);
-      printNextSteps(run, folder);
+      if (!plan) return printNextSteps(run, folder);
+      const { backend = plan.backend, adapter = plan.adapter, threads = plan.threads } = flags;
+      return finishAnalysis(run, folder, { ...plan, backend, adapter, threads });
     });
 }

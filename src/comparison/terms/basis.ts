@@ -1,0 +1,44 @@
+import { dot } from '../../numeric/linear.js';
+import { mean } from '../../numeric/summary.js';
+
+/** Orthonormal vectors, with one entry for each compared sample. */
+export type Basis = readonly Float64Array[];
+
+/** The places of each subject's samples. */
+export type Subjects = readonly (readonly number[])[];
+
+/** A vector is dependent if less than this share of its length is its own. */
+const TOLERANCE = 1e-7;
+
+/** What `columns` add to a basis, by Gram and Schmidt's process. */
+export function beyond(basis: Basis, columns: readonly Float64Array[]): Float64Array[] {
+  const all = [...basis];
+  for (const column of columns) {
+    const vector = column.slice();
+    for (const earlier of all) {
+      const overlap = dot(vector, earlier);
+      for (let i = 0; i < vector.length; i++) vector[i] -= overlap * earlier[i];
+    }
+    const length = Math.sqrt(dot(vector, vector));
+    if (length > TOLERANCE * Math.sqrt(dot(column, column))) {
+      all.push(vector.map((value) => value / length));
+    }
+  }
+  return all.slice(basis.length);
+}
+
+export function subjectMeans(column: Float64Array, subjects: Subjects): number[] {
+  return subjects.map((places) => mean(places.map((i) => column[i])));
+}
+
+/** Each value less its subject's mean. What is only rounding becomes an exact zero. */
+export function withinPart(column: Float64Array, subjects: Subjects): Float64Array {
+  const part = new Float64Array(column.length);
+  subjectMeans(column, subjects).forEach((centre, s) => {
+    for (const i of subjects[s]) {
+      const deviation = column[i] - centre;
+      part[i] = Math.abs(deviation) > 1e-11 * Math.abs(centre) ? deviation : 0;
+    }
+  });
+  return part;
+}
