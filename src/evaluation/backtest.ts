@@ -1,26 +1,38 @@
-import { checkRules } from '../common/option-rules.js';
-import { fit, type FitOptions } from '../fit/fit.js';
+import { checkRules, truth } from '../common/option-rules.js';
 import type { Progress } from '../common/progress.js';
+import { fit, type FitOptions } from '../fit/fit.js';
+import { problemSettings } from '../fit/settings.js';
+import { studyToFit } from '../fit/variants.js';
+import { backtestCaveats, describeFraction, tableIdentity } from '../forecast/caveats.js';
+import { chao1NewSpecies, chao2NewSpecies } from '../forecast/chao.js';
+import { streamFor } from '../forecast/draws.js';
+import { fractions as fractionsRule } from '../forecast/options.js';
+import { sum } from '../numeric/summary.js';
+import { filterOf, type Filter } from '../posterior/depth/filter.js';
+import type { Run } from '../run/types.js';
+import { groupCounts } from '../table/groups.js';
+import { lacksSingletons } from '../table/singletons.js';
 import { rowSums } from '../table/sparse.js';
 import type { Study } from '../table/types.js';
-import {
-  backtestCaveats,
-  describeFraction,
-  singletonCaveats,
-  tableIdentity,
-} from '../forecast/caveats.js';
-import { chao1NewSpecies } from './chao.js';
 import { matchHeldOut } from './held-out.js';
 import { BACKTEST_FRACTIONS } from './limits.js';
-import { scoreNewSpecies } from './score.js';
-import { fractions as fractionsRule } from '../forecast/options.js';
-import { split } from './split.js';
-import type { Backtest, BacktestRow } from './types.js';
+import { scoreMoreSamples, scoreNewSpecies } from './score.js';
+import { someSamples, splitStudy } from './split.js';
+import type { Backtest, BacktestRow, SamplesBacktest } from './types.js';
 
 export interface BacktestOptions extends FitOptions {
   /** The shares of the reads to fit. Default [0.5, 0.1]. */
   fractions?: number[];
+  /** False leaves out the fit to half of the samples. */
+  holdOutSamples?: boolean;
 }
+
+/** With fewer groups, half of them say nothing about further ones. */
+const FEWEST_GROUPS = 6;
+
+const ONLY_THINNED =
+  'The table has few or no singletons, as after denoising, and was thinned with no curve of ' +
+  'detection. That is not what less sequencing gives, and makes forecasts look too high.';
 
 /** The options of a fit whose stages are named as part of a longer job. */
 export function asStep(name: string, options: FitOptions): FitOptions {
@@ -29,37 +41,86 @@ export function asStep(name: string, options: FitOptions): FitOptions {
   return { ...options, onProgress };
 }
 
-async function backtestAt(study: Study, share: number, options: FitOptions) {
-  const { train, test } = split(study, { fraction: share, seed: options.seed });
+async function holdOutReads(study: Study, share: number, options: FitOptions, filter?: Filter) {
+  const { train, test } = splitStudy(study, filter, { fraction: share, seed: options.seed });
   const run = await fit(train, asStep(`${describeFraction(share)} of the reads`, options));
-  const { exposure, effort, newSpecies, cells } = await matchHeldOut(run, test);
-  const moreReads = cells.count.reduce((sum, count) => sum + count, 0);
+  // The test table of a filtered one also holds dropped reads, so its size overstates the effort.
+  const heldOut = await matchHeldOut(run, test, filter && (1 - share) / share);
   const row: BacktestRow = {
     fraction: share,
-    effort,
+    effort: heldOut.effort,
     species: run.study.table.featureIds.length,
-    ...scoreNewSpecies(run, exposure, newSpecies, options.seed),
-    chao1: chao1NewSpecies(rowSums(run.counts.cells), moreReads),
+    ...scoreNewSpecies(run, heldOut.exposure, heldOut.newSpecies, options.seed),
+    chao1: chao1NewSpecies(rowSums(run.counts.cells), sum(heldOut.cells.count)),
     converged: run.converged,
   };
   return { row, model: run.settings.model };
 }
 
-/** Fits a thinned table, and sets the forecast of new species against the reads left out. */
-export async function backtest(
+/** Fits a random half of the groups, and forecasts the new species of the others. */
+export async function holdOutSamples(
   study: Study,
-  { fractions = BACKTEST_FRACTIONS, ...options }: BacktestOptions = {},
+  options: FitOptions,
+  filter?: Filter,
+): Promise<SamplesBacktest | undefined> {
+  const { groupNames, sampleGroup } = groupCounts(study, { groupBy: options.groupBy });
+  if (groupNames.length < FEWEST_GROUPS) return undefined;
+  const stream = streamFor('heldOutSamples', options.seed);
+  const keys = groupNames.map(() => stream.uniform());
+  const cut = keys.toSorted((a, b) => a - b)[Math.ceil(keys.length / 2)];
+  const half = someSamples(study, (sample) => keys[sampleGroup[sample]] < cut, filter, stream);
+  const run = await fit(half, asStep('Half of the samples', options));
+  const [fitted, species] = [run.counts.groupNames.length, run.study.table.featureIds.length];
+  const heldOut = groupNames.length - fitted;
+  const actual = (await studyToFit(study, run.settings)).table.featureIds.length - species;
+  return {
+    fitted,
+    heldOut,
+    species,
+    ...scoreMoreSamples(run, heldOut, actual, options.seed),
+    chao2: chao2NewSpecies(run.counts.cells, fitted, heldOut),
+    converged: run.converged,
+  };
+}
+
+/** The table, its curve of detection if it has one, and the options for fitting parts of it. */
+async function subjectOf(given: Study | Run, options: FitOptions) {
+  if (!('study' in given)) return { study: given, filter: undefined, options };
+  const settings = problemSettings(given.settings);
+  const priors = { ...settings.priors, ...options.priors };
+  return { study: given.study, filter: filterOf(given.kept), options: { ...settings, ...options, priors } };
+}
+
+/**
+ * Fits a thinned table, and sets the forecast of new species against the reads left out. A denoised
+ * table is filtered again after thinning, by the curve of the given run or of a fit to the whole.
+ */
+export async function backtest(
+  given: Study | Run,
+  { fractions = BACKTEST_FRACTIONS, holdOutSamples: bySample = true, ...rest }: BacktestOptions = {},
 ): Promise<Backtest> {
-  checkRules({ fractions: fractionsRule }, { fractions });
+  checkRules({ fractions: fractionsRule, holdOutSamples: truth }, { fractions, holdOutSamples: bySample });
+  const { study, filter, options } = await subjectOf(given, rest);
   const results = [];
-  for (const share of new Set(fractions)) results.push(await backtestAt(study, share, options));
-  const outcome = { model: results[0].model, rows: results.map(({ row }) => row) };
-  const unconverged = outcome.rows
-    .filter((row) => !row.converged)
-    .map((row) => `The fit to ${describeFraction(row.fraction)} of the reads has not converged.`);
+  for (const share of new Set(fractions)) results.push(await holdOutReads(study, share, options, filter));
+  const samples = bySample ? await holdOutSamples(study, options, filter) : undefined;
+  const outcome = {
+    model: results[0].model,
+    detection: filter?.kind ?? ('none' as const),
+    rows: results.map(({ row }) => row),
+  };
+  const unconverged = [
+    ...outcome.rows.filter((row) => !row.converged).map((row) => `${describeFraction(row.fraction)} of the reads`),
+    ...(samples?.converged === false ? ['half of the samples'] : []),
+  ];
   return {
     table: tableIdentity(study),
     ...outcome,
-    caveats: [...singletonCaveats(study), ...backtestCaveats(outcome), ...unconverged],
+    samples,
+    caveats: [
+      ...(!filter && lacksSingletons(study.table) ? [ONLY_THINNED] : []),
+      ...backtestCaveats(outcome),
+      ...unconverged.map((part) => `The fit to ${part} has not converged.`),
+    ],
   };
 }

@@ -3,7 +3,7 @@ import { printable, withCommas } from '../common/wording.js';
 import { describeFraction, tableIdentity } from '../forecast/caveats.js';
 import { cautions } from '../forecast/describe.js';
 import type { Run } from '../run/types.js';
-import type { Backtest, Evaluation } from './types.js';
+import type { Backtest, Evaluation, NewSpeciesScore, SamplesBacktest } from './types.js';
 
 /** Rows of text as columns, the first flush left and the others flush right. */
 export function alignColumns(rows: readonly string[][]): string[] {
@@ -46,29 +46,32 @@ export function comparisonKey({ study, counts }: Run): string {
   return JSON.stringify([tableIdentity(study).reads, featureIds.length, members.sort()]);
 }
 
-export function describeBacktest({ rows, caveats }: Backtest): string[] {
-  const header = [
-    'fitted',
-    'species',
-    'effort',
-    'new species',
-    'forecast',
-    '95% interval',
-    'Chao1',
-  ];
+const outcome = (row: NewSpeciesScore) => [whole(row.actual), whole(row.mean), interval(row)];
+const OUTCOME = ['new species', 'forecast', '95% interval'];
+
+function describeSamples(row: SamplesBacktest): string[] {
+  const sizes = [row.fitted, row.heldOut, row.species].map(whole);
+  return alignColumns([
+    ['samples fitted', 'held out', 'species', ...OUTCOME, 'Chao2'],
+    [...sizes, ...outcome(row), whole(row.chao2)],
+  ]);
+}
+
+export function describeBacktest({ rows, samples, detection, caveats }: Backtest): string[] {
   const lines = rows.map((row) => [
     describeFraction(row.fraction),
     whole(row.species),
     row.effort.toFixed(2),
-    whole(row.actual),
-    whole(row.mean),
-    interval(row),
+    ...outcome(row),
     whole(row.chao1),
   ]);
   const passed = rows.every((row) => row.covered);
+  const refiltered = `After thinning, the curve of detection (${detection}) was applied again, to drop what the pipeline would have.`;
   return [
-    ...alignColumns([header, ...lines]),
+    ...alignColumns([['fitted', 'species', 'effort', ...OUTCOME, 'Chao1'], ...lines]),
+    ...(detection === 'none' ? [] : [refiltered]),
     ...(passed ? ['Passed: every interval holds the number of new species that came.'] : []),
+    ...(samples ? describeSamples(samples) : []),
     ...cautions(caveats),
   ];
 }

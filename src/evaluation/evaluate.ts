@@ -14,17 +14,22 @@ import { drawsNote, forEachDraw, spreadDraws, streamFor } from '../forecast/draw
 import { FrequencyComparison } from './frequencies.js';
 import { heldOutLogLikelihood } from './held-out-likelihood.js';
 import { matchHeldOut } from './held-out.js';
-import { observedClusterCounts } from '../forecast/known-clusters.js';
+import { drawKnownShapes, observedClusterCounts } from '../forecast/known-clusters.js';
 import { scoreNewSpecies } from './score.js';
 import { EVALUATE_RULES } from './options.js';
-import { outlookOf, visitsOf, type Outlook } from '../forecast/outlook.js';
+import { isPlain, outlookOf, type Outlook } from '../forecast/outlook.js';
 import { drawNewClusterReads } from '../forecast/reads.js';
-import { drawSetRate } from '../forecast/scene.js';
+import { drawSetRate } from '../forecast/mass.js';
+import { DeeperTable } from '../forecast/deeper-table.js';
+import { Community } from '../model/community.js';
+import { visitsOf } from '../posterior/depth/visit.js';
 import type { EvaluateOptions, Evaluation } from './types.js';
 
 /** The work that the default number of draws may take, in cells with a small count. */
 const CELL_BUDGET = 6e6;
 const LARGE_CELL_COST = 9;
+/** With detection or habitats no likelihood is in closed form. */
+const LAYERED_COST = 10;
 const FEWEST_DRAWS = 10;
 
 /** Species with small counts have their likelihood in closed form; the others need quadrature. */
@@ -68,6 +73,18 @@ export function simulateKnownSpecies(
   return simulated;
 }
 
+/** The same under detection or habitats: what the reported table gains. */
+export function simulateGains(stream: Stream, run: Run, outlook: Outlook, added: ArrayLike<number>): SimulatedCounts {
+  const { draw, groups } = outlook;
+  const shapes = drawKnownShapes(stream, run.counts.cells, outlook);
+  const simulated = new SimulatedCounts(draw.logRates.length, groups.length);
+  new DeeperTable(stream, new Community(run.counts, draw), visitsOf(groups, added)).knownSpecies(
+    (cell) => shapes[cell],
+    (l, j, ofShownClusters, ofOthers) => simulated.add(l, j, ofShownClusters + ofOthers),
+  );
+  return simulated;
+}
+
 /** Scores a run on more reads of its samples. */
 export async function evaluate(
   run: Run,
@@ -77,7 +94,8 @@ export async function evaluate(
   checkRules(EVALUATE_RULES, options);
   const { cells, groupNames } = run.counts;
   const heldOut = await matchHeldOut(run, test, options.effort);
-  const affordable = CELL_BUDGET / (workOf(cells) + workOf(heldOut.cells));
+  const work = (workOf(cells) + workOf(heldOut.cells)) * (isPlain(run) ? 1 : LAYERED_COST);
+ const affordable = CELL_BUDGET / work;
   const draws = spreadDraws(run, options.draws ?? Math.max(FEWEST_DRAWS, affordable));
 
   const logLikelihood = heldOutLogLikelihood(run.counts, heldOut);
@@ -90,7 +108,8 @@ export async function evaluate(
   await forEachDraw(draws, 'Scoring', options, (draw) => {
     const stream = streamFor('heldOut', options.seed, draw);
     values.push(logLikelihood(draw.hyperparameters));
-    comparison.add(simulateKnownSpecies(stream, byGroup, outlookOf(run, draw), heldOut.exposure));
+    const outlook = outlookOf(run, draw);
+ comparison.add(isPlain(run) ? simulateKnownSpecies(stream, byGroup, outlook, heldOut.exposure) : simulateGains(stream, run, outlook, heldOut.exposure));
   });
 
   return {

@@ -36,11 +36,15 @@ export const BACKTEST_FILE = 'backtest.json';
 
 export function backtestFiles(backtest: Backtest): Files {
   const outcome = ['actual', 'chao1', ...SUMMARY_COLUMNS, 'covered', 'converged'] as const;
+  const { samples, caveats } = backtest;
+  const held = samples ? [{ ...samples, held_out: samples.heldOut }] : [];
+  const columns = ['fitted', 'held_out', 'species', 'actual', 'chao2', ...SUMMARY_COLUMNS] as const;
   return {
     [BACKTEST_FILE]: json(backtest),
+    'backtest-samples.tsv': tableLines([...columns, 'covered', 'converged'], held),
     'backtest.tsv': tableLines(
       ['fraction', 'effort', 'species', ...outcome, 'caveat'],
-      withCaveats(backtest.rows, backtest.caveats),
+      withCaveats(backtest.rows, caveats),
     ),
   };
 }

@@ -3,11 +3,11 @@ import { mean } from '../numeric/summary.js';
 import type { Run } from '../run/types.js';
 import { Collector, type Reading } from '../forecast/collector.js';
 import { countSets, type CountSet } from '../forecast/count-sets.js';
-import { SimulatedCounts } from './simulated-counts.js';
+import type { SimulatedCounts } from './simulated-counts.js';
 import { forEachDraw, spreadDraws, streamFor } from '../forecast/draws.js';
 import { DRAW_RULES } from '../forecast/options.js';
-import { outlookOf, visitsOf } from '../forecast/outlook.js';
-import { drawNewClusterReads, drawNewSpeciesReads } from '../forecast/reads.js';
+import { isPlain } from '../forecast/outlook.js';
+import { replicateTable } from './replicate.js';
 import type { DrawOptions } from '../forecast/types.js';
 import type { FrequencyCheck, FrequencyRow, KsRow } from './types.js';
 
@@ -15,6 +15,8 @@ import type { FrequencyCheck, FrequencyRow, KsRow } from './types.js';
 const LAST_SINGLE_COUNT = 10;
 /** Simulated cells that the default number of draws may take. */
 const CELL_BUDGET = 1.5e6;
+/** With detection or habitats the dropped reads and species are drawn too. */
+const LAYERED_COST = 4;
 const FEWEST_DRAWS = 20;
 
 /** The largest gap between the distribution functions of two sorted samples; 1 if one is empty. */
@@ -89,27 +91,20 @@ export class FrequencyComparison {
 
 /**
  * A posterior predictive check that needs no test table. Each replicate keeps the global rates,
- * those of the unseen species included, and draws every community and its counts afresh.
+ * those of the unseen species included, and draws every community and its counts afresh, and
+ * filters them as the pipeline did.
  */
 export async function checkFrequencies(
   run: Run,
   options: DrawOptions = {},
 ): Promise<FrequencyCheck> {
   checkRules(DRAW_RULES, options);
-  const { cells, groupNames, exposure } = run.counts;
+  const { cells, groupNames } = run.counts;
   const comparison = new FrequencyComparison(countSets(cells, groupNames));
-  const affordable = Math.max(FEWEST_DRAWS, CELL_BUDGET / cells.count.length);
+  const affordable = Math.max(FEWEST_DRAWS, CELL_BUDGET / cells.count.length / (isPlain(run) ? 1 : LAYERED_COST));
   const draws = spreadDraws(run, options.draws ?? affordable);
   await forEachDraw(draws, 'Replicating the table', options, (draw) => {
-    const stream = streamFor('replicate', options.seed, draw);
-    const { pool, rates } = outlookOf(run, draw);
-    const visits = visitsOf(draw.hyperparameters.groups, exposure);
-    const replicate = new SimulatedCounts(rates.length, visits.length);
-    visits.forEach((visit, j) => {
-      drawNewClusterReads(stream, rates, visit, (l, reads) => replicate.add(l, j, reads));
-    });
-    drawNewSpeciesReads(stream, pool, visits, (v, j, n) => replicate.add(rates.length + v, j, n));
-    comparison.add(replicate);
+comparison.add(replicateTable(streamFor('replicate', options.seed, draw), run, draw));
   });
   return comparison.result();
 }

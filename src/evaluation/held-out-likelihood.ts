@@ -3,6 +3,7 @@ import { marginalLogLikelihood, type GroupTotals } from '../model/likelihood.js'
 import type { Hyperparameters } from '../model/parameters.js';
 import { SparseBuilder } from '../table/sparse.js';
 import type { SparseCounts } from '../table/types.js';
+import { filterTerms } from './filter-terms.js';
 
 function addTables(tables: readonly SparseCounts[], rows: number, columns: number): SparseCounts {
   const total = new SparseBuilder();
@@ -30,7 +31,9 @@ function logCountFactor({ cells, exposure }: GroupTotals): number {
  * r* new species. With r′ = r + r*, it is
  *
  *     log[r′! L(train + test; M + m)] − log[r! L(train; M)] − log r*!
- *       + Σ log Binomial(test | train + test, m / (M + m)).
+ *       + Σ log Binomial(test | train + test, m / (M + m)),
+ *
+ * and under a filter the log chance that it left `train` of those reads.
  */
 export function heldOutLogLikelihood(
   train: GroupTotals,
@@ -41,12 +44,14 @@ export function heldOutLogLikelihood(
   const both = {
     cells: addTables([train.cells, test.cells], all, train.exposure.length),
     exposure: Array.from(train.exposure, (exposure, j) => exposure + test.exposure[j]),
+    habitats: train.habitats,
   };
   const binomials = logCountFactor(train) + logCountFactor(test) - logCountFactor(both);
   const orderings = gammaln(all + 1) - gammaln(known + 1) - gammaln(all - known + 1);
+  const filtered = filterTerms(train, both);
   return (values) =>
     marginalLogLikelihood(both, values) -
     marginalLogLikelihood(train, values) +
     binomials +
-    orderings;
+    orderings + (values.detection ? filtered(values.detection) : 0);
 }

@@ -2,6 +2,7 @@
 import gammainc from '@stdlib/math-base-special-gammainc';
 import { InputError } from '../common/errors.js';
 import { studyToFit } from '../fit/variants.js';
+import { LARGEST_FILTERED } from '../model/detection.js';
 import type { Run } from '../run/types.js';
 import { likelyCause } from '../table/mismatch.js';
 import { columnSums, SparseBuilder } from '../table/sparse.js';
@@ -88,6 +89,34 @@ function fittedShare({ study, counts }: Run, samples: (number | undefined)[]) {
   return { reads, exposure };
 }
 
+/**
+ * The reads whose ratio gives the effort. The test table of a filtered run also holds reads that
+ * the fitted one dropped, so there only cells far above the filter count, in groups that have any.
+ */
+function comparableReads(run: Run, fitted: Float64Array, cells: SparseCounts) {
+  const groups = fitted.length;
+  const all = { fitted, test: columnSums(cells, groups) };
+  if (!run.kept[0].hyperparameters.detection) return all;
+  const least = 2 * LARGEST_FILTERED * (1 + sum(all.test) / sum(fitted));
+  const large = { fitted: new Float64Array(groups), test: new Float64Array(groups) };
+  const { start, column, count } = run.counts.cells;
+  for (let l = 0; l < start.length - 1; l++) {
+    for (let cell = start[l], other = cells.start[l]; cell < start[l + 1]; cell++) {
+      while (other < cells.start[l + 1] && cells.column[other] < column[cell]) other++;
+      const more = other < cells.start[l + 1] && cells.column[other] === column[cell] ? cells.count[other] : 0;
+      if (count[cell] + more < least) continue;
+      large.fitted[column[cell]] += count[cell];
+      large.test[column[cell]] += more;
+    }
+  }
+  const whole = columnSums(run.counts.cells, groups);
+  const usable = (j: number) => large.fitted[j] > 0 && fitted[j] === whole[j];
+  return {
+    fitted: fitted.map((reads, j) => (usable(j) ? large.fitted[j] : reads)),
+    test: all.test.map((reads, j) => (usable(j) ? large.test[j] : reads)),
+  };
+}
+
 function groupEfforts(fitted: Float64Array, test: Float64Array, given: EvaluateOptions['effort']) {
   if (given === 'by-group') return fitted.map((reads, j) => (reads > 0 ? test[j] / reads : 0));
   if (!Array.isArray(given))
@@ -130,13 +159,13 @@ export async function matchHeldOut(
   const samples = matchSamples(run, test);
   const { cells, newSpecies } = matchCells(run, test, samples);
   const fitted = fittedShare(run, samples);
-  const testReads = columnSums(cells, fitted.reads.length);
-  const efforts = groupEfforts(fitted.reads, testReads, effort);
+  const reads = comparableReads(run, fitted.reads, cells);
+  const efforts = groupEfforts(reads.fitted, reads.test, effort);
   const warnings = sampleWarnings(run, test, samples);
   if (test.source.sha256 !== '' && test.source.sha256 === run.study.source.sha256) {
     warnings.push('The test table is the fitted table, so nothing is held out.');
   }
-  if (effortsMisfit(fitted.reads, testReads, efforts)) {
+  if (effortsMisfit(reads.fitted, reads.test, efforts)) {
     warnings.push(
       'The reads of the groups do not fit the effort, which worsens every score. ' +
         "--effort by-group takes each group's own ratio of reads.",
@@ -146,7 +175,7 @@ export async function matchHeldOut(
     cells,
     newSpecies,
     exposure: fitted.exposure.map((exposure, j) => exposure * efforts[j]),
-    effort: sum(fitted.reads.map((reads, j) => reads * efforts[j])) / sum(fitted.reads),
+    effort: sum(fitted.reads.map((own, j) => own * efforts[j])) / sum(fitted.reads),
     warnings,
   };
 }

@@ -1,28 +1,45 @@
-import { repeatsPerDraw, streamFor } from '../forecast/draws.js';
+import { poolDraws, repeatsPerDraw, streamFor } from '../forecast/draws.js';
+import { drawFurtherGroups } from '../forecast/new-group.js';
 import { drawNewSpecies } from '../forecast/new-species.js';
-import { exposureIn, unseenMeasures, visitsOf } from '../forecast/outlook.js';
+import { exposureIn, unseenMeasures } from '../forecast/outlook.js';
+import { unreportedOf } from '../forecast/scene.js';
 import type { AddedExposure } from '../forecast/types.js';
 import { summarise } from '../numeric/summary.js';
-import type { Run } from '../run/types.js';
+import { visitsOf, type Visit } from '../posterior/depth/visit.js';
+import type { KeptDraw, Run } from '../run/types.js';
 import type { NewSpeciesScore } from './types.js';
 
-/** The whole study's new species, forecast from every kept draw, beside the number that came. */
+function score(run: Run, visitsIn: (draw: KeptDraw) => Visit[], actual: number, seed?: number) {
+  const draws = poolDraws(run);
+  const repeats = repeatsPerDraw(draws.length);
+  const values = draws.flatMap((draw) => {
+    const expected = unreportedOf(run, draw).after(visitsIn(draw)).newSpecies();
+    return drawNewSpecies(streamFor('newSpecies', seed, draw), expected, repeats);
+  });
+  const forecast = summarise(values);
+  return { ...forecast, actual, covered: forecast['q2.5'] <= actual && actual <= forecast['q97.5'] };
+}
+
+/** The whole study's new species in more reads of its groups, beside the number that came. */
 export function scoreNewSpecies(
   run: Run,
   added: AddedExposure,
   actual: number,
   seed?: number,
 ): NewSpeciesScore {
-  const repeats = repeatsPerDraw(run.kept.length);
-  const values = run.kept.flatMap((draw) => {
-    const { pool, groups } = unseenMeasures(run, draw);
-    const visits = visitsOf(groups, exposureIn(added, draw));
-    return drawNewSpecies(streamFor('newSpecies', seed, draw), pool, visits, repeats);
-  });
-  const forecast = summarise(values);
-  return {
-    ...forecast,
-    actual,
-    covered: forecast['q2.5'] <= actual && actual <= forecast['q97.5'],
-  };
+  const visitsIn = (draw: KeptDraw) =>
+    visitsOf(unseenMeasures(run, draw).groups, exposureIn(added, draw));
+  return score(run, visitsIn, actual, seed);
+}
+
+/** The same in further groups. */
+export function scoreMoreSamples(
+  run: Run,
+  groups: number,
+  actual: number,
+  seed?: number,
+): NewSpeciesScore {
+  const visitsIn = (draw: KeptDraw) =>
+    drawFurtherGroups(streamFor('moreSamples', seed, draw), run, draw, groups);
+  return score(run, visitsIn, actual, seed);
 }

@@ -4,7 +4,7 @@ import { counted, printable, quoteList } from '../common/wording.js';
 import { streamFor } from '../forecast/draws.js';
 import { DRAW_RULES, fraction as fractionRule } from '../forecast/options.js';
 import { drawUnits, filterOf, type Filter } from '../posterior/depth/filter.js';
-import { DEFAULT_SEED } from '../random/stream.js';
+import { DEFAULT_SEED, type Stream } from '../random/stream.js';
 import { binomial } from '../random/variates.js';
 import type { Run } from '../run/types.js';
 import { rowSums } from '../table/sparse.js';
@@ -30,11 +30,20 @@ function partOf(whole: Study, count: Uint32Array, part: string, how: string): St
 }
 
 /** Sets to 0 the counts of `thinned` that the pipeline would have dropped. */
-function refilter(cells: SparseCounts, thinned: Uint32Array, filter: Filter, seed: number): void {
-  const { start, thresholds } = drawUnits(streamFor('filter', seed), cells, filter);
+function refilter(cells: SparseCounts, thinned: Uint32Array, filter: Filter, stream: Stream): void {
+  const { start, thresholds } = drawUnits(stream, cells, filter);
   rowSums({ ...cells, start, count: thinned }).forEach((left, unit) => {
     if (left < thresholds[unit]) thinned.fill(0, start[unit], start[unit + 1]);
   });
+}
+
+/** The table that the pipeline would have given of some samples alone. */
+export function someSamples(given: Study, keeps: (sample: number) => boolean, filter: Filter | undefined, stream: Stream): Study {
+  const study = { ...given, table: given.strains?.table ?? given.table };
+  const { cells } = study.table;
+  const count = cells.count.map((reads, cell) => (keeps(cells.column[cell]) ? reads : 0));
+  if (filter) refilter(cells, count, filter, stream);
+  return withCounts(study, count, 'some samples', 'The other samples are held out.').study;
 }
 
 /** With a filter, the training table is filtered again, and the test table is the rest. */
@@ -45,7 +54,7 @@ export function splitStudy(given: Study, filter: Filter | undefined, options: Sp
   const { cells } = study.table;
   const stream = streamFor('split', seed);
   const train = cells.count.map((reads, cell) => binomial(stream.seek(cell), reads, fraction));
-  if (filter) refilter(cells, train, filter, seed);
+  if (filter) refilter(cells, train, filter, streamFor('filter', seed));
   const test = cells.count.map((reads, cell) => reads - train[cell]);
   const how = `fraction ${fraction} and seed ${seed}${filter ? ', filtered again by the curve of detection' : ''}`;
   return { train: partOf(study, train, 'training', how), test: partOf(study, test, 'test', how) };

@@ -43,8 +43,21 @@ export interface BacktestRow extends NewSpeciesScore {
   converged: boolean;
 }
 
+/** A fit to half of the samples, or of the pooled groups, and its forecast for the others. */
+export interface SamplesBacktest extends NewSpeciesScore {
+  fitted: number;
+  heldOut: number;
+  /** Species in the fitted samples. */
+  species: number;
+  /** New species by the Chao2 extrapolation. */
+  chao2: number;
+  converged: boolean;
+}
+
 export interface Backtest extends BacktestVerdict {
   rows: BacktestRow[];
+  /** Absent if the groups are too few. */
+  samples?: SamplesBacktest;
   caveats: string[];
 }
 

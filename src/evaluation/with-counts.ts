@@ -17,13 +17,6 @@ function compact(cells: SparseCounts, rows: number[], columns: number[]): Sparse
   return kept.build(rows.length, columns.length);
 }
 
-/** The study with only some of its samples. Features left without reads go. */
-export function withSamples(study: Study, samples: ReadonlySet<number>, label: string): Study {
-  const { column, count } = study.table.cells;
-  const kept = count.map((reads, cell) => (samples.has(column[cell]) ? reads : 0));
-  return withCounts(study, kept, label, `These are ${label}.`).study;
-}
-
 /** The study with other counts in its cells. Features left without reads go, as do the `empty` samples. */
 export function withCounts(
   { table, metadata, source }: Study,

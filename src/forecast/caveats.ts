@@ -1,3 +1,4 @@
+import { filterOf } from '../posterior/depth/filter.js';
 import type { Run } from '../run/types.js';
 import { lacksSingletons } from '../table/singletons.js';
 import { rowSums } from '../table/sparse.js';
@@ -22,13 +23,13 @@ export function isSameTable(
   return one.sha256 === other.sha256 && one.reads === other.reads;
 }
 
-export function singletonCaveats({ table }: Study): string[] {
-  if (!lacksSingletons(table)) return [];
-  return [
-    'This table has few or no singletons, as after denoising or filtering. Forecasts of new ' +
-      'species rest on the rarest counts, and on such tables they can be several times too high.',
-  ];
-}
+const UNMODELLED_FILTER =
+  'This table has few or no singletons, as after denoising or filtering, and the fit has no curve ' +
+  'of detection (--detection). On denoised reads such forecasts of new species were 3 to 10 times too low.';
+
+const BELOW_THE_FILTER =
+  'The pipeline dropped the rarest counts, so these forecasts rest on the model’s view of them. ' +
+  'On denoised reads, forecasts of new species were up to 2.5 times too low.';
 
 /**
  * Singletons are the slope of the accumulation curve at the observed depth (Good and Turing), so
@@ -40,7 +41,7 @@ function slopeCaveats(run: Run): string[] {
   const tooMany = observed < expected['q2.5'] && expected.mean > NOTABLE_RATIO * observed;
   const tooFew = observed > expected['q97.5'] && observed > NOTABLE_RATIO * expected.mean;
   if (!tooMany && !tooFew) return [];
-  const meaning = tooMany ? 'too high, as is usual after denoising' : 'too low';
+  const meaning = tooMany ? 'too high, or too low if a filter removed the others' : 'too low';
   return [
     `This table has ${counted(observed, 'singleton')} where the model expects ` +
       `${describeCount(expected.mean, expected)}, so forecasts of new species are likely ${meaning}.`,
@@ -68,25 +69,46 @@ export function backtestCaveats({
   return [`The ${printable(model)} model failed its backtest on this table: ${misses.join('; ')}.`];
 }
 
+function fitCaveats(run: Run): string[] {
+  if (filterOf(run.kept)) return [BELOW_THE_FILTER];
+  return lacksSingletons(run.study.table) ? [UNMODELLED_FILTER] : slopeCaveats(run);
+}
+
 /** What should stand beside every forecast from a run. A backtest of another table is ignored. */
 export function forecastCaveats(run: Run, backtest?: BacktestVerdict): string[] {
-  const denoised = singletonCaveats(run.study);
   const applies = backtest && isSameTable(backtest.table, tableIdentity(run.study));
   return [
-    ...(denoised.length > 0 ? denoised : slopeCaveats(run)),
+    ...fitCaveats(run),
     ...(applies ? backtestCaveats(backtest) : []),
     ...(run.converged ? [] : ['The fit has not converged, so its forecasts are rough.']),
   ];
+}
+
+/** Why a backtest says nothing of this run's forecasts, if so. */
+function mismatch(run: Run, backtest: BacktestVerdict): string | undefined {
+  if (!isSameTable(backtest.table, tableIdentity(run.study))) return 'another table and was ignored';
+  const { model, detection = 'none' } = backtest;
+  if (model !== run.settings.model) return `another model, ${printable(model)}`;
+  const own = filterOf(run.kept)?.kind ?? 'none';
+  return detection === own ? undefined : `another model, with --detection ${detection}`;
+}
+
+export function failedBacktest(run: Run, backtest?: BacktestVerdict): boolean {
+  return !!backtest && !mismatch(run, backtest) && backtest.rows.some((row) => !row.covered);
 }
 
 /** Says so when no backtest vouches for the forecasts. */
 export function backtestNotes(run: Run, backtest?: BacktestVerdict): string[] {
   const cure = '`phibp backtest` shows how far to trust these forecasts.';
   if (!backtest) return [`This table has not been backtested; ${cure}`];
-  if (!isSameTable(backtest.table, tableIdentity(run.study))) {
-    return [`The backtest is of another table and was ignored; ${cure}`];
-  }
-  const model = printable(backtest.model);
-  if (model !== run.settings.model) return [`The backtest is of another model, ${model}; ${cure}`];
-  return backtest.rows.every((row) => row.covered) ? ['This table passed its backtest.'] : [];
+  const other = mismatch(run, backtest);
+  if (other) return [`The backtest is of ${other}; ${cure}`];
+  const { samples } = backtest;
+  return [
+    ...(failedBacktest(run, backtest) ? [] : ['This table passed its backtest.']),
+    ...(samples
+      ? [`In the backtest from ${samples.fitted} samples, the others showed ${withCommas(samples.actual)} new species; ` +
+         `the model forecast ${describeCount(samples.mean, samples)} and Chao2 ${withCommas(Math.round(samples.chao2))}.`]
+      : []),
+  ];
 }

@@ -1,47 +1,65 @@
-import { laplaceExponent } from '../model/parameters.js';
-import { missedMass, totalReach, type Outlook, type Visit } from './outlook.js';
-import type { RateBins } from './rate-bins.js';
+import type { Prospect } from '../posterior/depth/types.js';
+import { visitOf, visitsOf } from '../posterior/depth/visit.js';
+import type { Scene } from './scene.js';
 
 /** An effort beyond this is reported as infinite. */
 const LARGEST_EFFORT = 1e15;
 const LOG_TOLERANCE = 1e-6;
+/** The values of log(1 + effort) at which deficits are computed, where they have no closed form. */
+const RUNGS = [0, 0.5, 1.1, 2, 3, 4.2, 5.7, 7.5, 10, 13];
+
+type Deficit = (effort: number) => number;
 
 /**
- * The share of a group's community, in expectation, that belongs to species which the group has
- * still not shown after `exposure` more. `mass` is the group's expected total rate.
+ * The expected share of the groups' communities, weighted by M_j, that belongs to species which no
+ * group reports after a visit to each.
  */
-export function groupDeficit(
-  { pool, groups }: Outlook,
-  group: number,
-  absent: RateBins,
-  mass: number,
-  exposure: number,
-): number {
-  const reach = laplaceExponent(groups[group], exposure);
-  const globalRate = absent.missedRate(reach) + missedMass(pool, reach);
-  return (globalRate * missedMass(groups[group], exposure)) / mass;
-}
-
-/** The same for species that no group has shown, in the groups' communities weighted by M_j. */
-export function studyDeficit(
-  { pool, exposure }: Outlook,
-  visits: readonly Visit[],
-  masses: ArrayLike<number>,
-): number {
+export function studyDeficit({ exposure, masses }: Scene, prospect: Prospect): number {
   let missed = 0;
   let total = 0;
-  visits.forEach((visit, j) => {
-    missed += exposure[j] * missedMass(visit.levy, visit.exposure);
-    total += exposure[j] * masses[j];
+  masses.forEach((mass, j) => {
+    missed += exposure[j] * prospect.missedByAll(j);
+    total += exposure[j] * mass;
   });
-  return (missedMass(pool, totalReach(visits)) * missed) / total;
+  return missed / total;
+}
+
+/** On log scales a deficit is nearly straight between rungs, and ends as a power of the depth. */
+function interpolated(atRung: (rung: number) => number, wanted: number): Deficit {
+  const logs = [Math.log(atRung(0))];
+  do logs.push(Math.log(Math.max(atRung(logs.length), Number.MIN_VALUE)));
+  while (logs.length < RUNGS.length && logs[logs.length - 1] > Math.log(wanted));
+  return (effort) => {
+    const logDepth = Math.log1p(effort);
+    let i = 1;
+    while (i < logs.length - 1 && RUNGS[i] < logDepth) i++;
+    const slope = (logs[i] - logs[i - 1]) / (RUNGS[i] - RUNGS[i - 1]);
+    return Math.exp(logs[i] + slope * (logDepth - RUNGS[i]));
+  };
+}
+
+/** The whole study's deficit and then each group's, which need be right only down to `wanted`. */
+export function deficitsOf(scene: Scene, wanted: number): Deficit[] {
+  const { unreported, groups, exposure, masses } = scene;
+  const after = (effort: number) => unreported.after(visitsOf(groups, exposure, effort));
+  if (unreported.closedForm) {
+    const alone = (j: number) => (effort: number) =>
+      unreported.after([visitOf(groups[j], effort * exposure[j], j)]).missedIn(0) / masses[j];
+    return [(effort) => studyDeficit(scene, after(effort)), ...groups.map((_, j) => alone(j))];
+  }
+  const prospects: Prospect[] = [];
+  const at = (rung: number) => (prospects[rung] ??= after(Math.expm1(RUNGS[rung])));
+  return [
+    interpolated((rung) => studyDeficit(scene, at(rung)), wanted),
+    ...groups.map((_, j) => interpolated((rung) => at(rung).missedIn(j) / masses[j], wanted)),
+  ];
 }
 
 /**
  * The effort at which a falling deficit reaches `wanted`. The deficit is nearly a power of
  * 1 + effort, so the secant rule on log scales (in its Illinois form) needs few steps.
  */
-export function effortToReach(deficit: (effort: number) => number, wanted: number): number {
+export function effortToReach(deficit: Deficit, wanted: number): number {
   const excess = (logDepth: number) =>
     Math.log(Math.max(deficit(Math.expm1(logDepth)), Number.MIN_VALUE) / wanted);
   let [kept, keptExcess] = [0, excess(0)];

@@ -1,13 +1,14 @@
-import { laplaceExponent } from '../model/parameters.js';
-import type { Stream } from '../random/stream.js';
 import type { Summary } from '../numeric/summary.js';
-import type { GroupedCounts } from '../table/types.js';
+import { filterOf } from '../posterior/depth/filter.js';
+import { binomialLaw, Thinning } from '../posterior/depth/thinning.js';
+import { visitsOf } from '../posterior/depth/visit.js';
+import type { Stream } from '../random/stream.js';
+import { poissonQuantile, Trials } from '../random/trials.js';
+import type { Run } from '../run/types.js';
+import { rowSums } from '../table/sparse.js';
 import { Collector, type Reading } from './collector.js';
 import { countSets, type CountSet } from './count-sets.js';
-import { totalReach, visitsOf } from './outlook.js';
-import { RateBins } from './rate-bins.js';
 import type { Scene } from './scene.js';
-import { poissonQuantile, Trials } from './trials.js';
 import type { CurveRow } from './types.js';
 
 /** Points on each side of the observed depth. */
@@ -15,10 +16,25 @@ const STEPS = 10;
 const LEAST_EFFORT = 3;
 const VALUES_PER_POINT = 1000;
 
-/** The species left when each read is kept with chance `depth`. */
-function thinned(counts: Iterable<number>, depth: number): Summary {
-  const kept = new Trials();
-  for (const count of counts) kept.add(-Math.expm1(count * Math.log1p(-depth)));
+/** The species reported of the study, and of each group, when each read is kept with chance `depth`. */
+function thinned({ counts, kept }: Run, depth: number): Trials[] {
+  const { start, column, count } = counts.cells;
+  const filter = filterOf(kept);
+  const thinning = new Thinning(binomialLaw(depth), filter);
+  const [study, groups] = [new Trials(), counts.groupNames.map(() => new Trials())];
+  rowSums(counts.cells).forEach((total, l) => {
+    let lost = 1;
+    for (let cell = start[l]; cell < start[l + 1]; cell++) {
+      const stays = thinning.cellStays(count[cell], total);
+      groups[column[cell]].add(stays);
+      lost *= 1 - stays;
+    }
+    study.add(filter?.kind === 'cell' ? 1 - lost : thinning.stays(total));
+  });
+  return [study, ...groups];
+}
+
+function summaryOf(kept: Trials): Summary {
   return {
     mean: kept.mean,
     sd: Math.sqrt(kept.variance),
@@ -35,7 +51,8 @@ export class Curves {
   private readonly repeats: number;
   private readonly forecast = new Collector<CurveRow>();
 
-  constructor(counts: GroupedCounts, efforts: readonly number[], draws: number) {
+  constructor(private readonly run: Run, efforts: readonly number[], draws: number) {
+ const { counts } = run;
     this.sets = countSets(counts.cells, counts.groupNames).map((set) => ({
       ...set,
       reads: set.counts.reduce((sum, count) => sum + count, 0),
@@ -51,11 +68,12 @@ export class Curves {
 
   rows(): CurveRow[] {
     const forecast = this.forecast.rows();
-    return this.sets.flatMap(({ group, counts, reads }, index) => [
-      ...Array.from({ length: STEPS + 1 }, (_, i): CurveRow => {
-        const depth = (i * i) / STEPS ** 2;
+    const depths = Array.from({ length: STEPS + 1 }, (_, i) => (i * i) / STEPS ** 2);
+    const kept = depths.map((depth) => thinned(this.run, depth));
+    return this.sets.flatMap(({ group, reads }, index) => [
+      ...depths.map((depth, i): CurveRow => {
         const part = i < STEPS ? 'thinned' : 'observed';
-        return { group, depth, reads: depth * reads, part, ...thinned(counts, depth) };
+        return { group, depth, reads: depth * reads, part, ...summaryOf(kept[i][index]) };
       }),
       ...forecast.slice(index * STEPS, (index + 1) * STEPS),
     ]);
@@ -63,17 +81,16 @@ export class Curves {
 
   /** All points of a curve share their uniforms, which keeps its band smooth. */
   private *readings(stream: Stream, scene: Scene): Generator<Reading<CurveRow>> {
-    const visits = this.efforts.map((effort) => visitsOf(scene.groups, scene.exposure, effort));
+    const prospects = this.efforts.map((effort) => scene.unreported.after(visitsOf(scene.groups, scene.exposure, effort)));
     const uniforms = Array.from({ length: this.repeats }, () => [
       stream.uniform(),
       stream.uniform(),
     ]);
     for (const [index, { group, counts, reads }] of this.sets.entries()) {
-      const absent = index === 0 ? new RateBins() : scene.absent[index - 1];
       for (const [e, effort] of this.efforts.entries()) {
-        const reach = index === 0 ? totalReach(visits[e]) : visits[e][index - 1].reach;
-        const newSpecies = laplaceExponent(scene.pool, reach);
-        const arrivals = absent.detected(reach);
+        const prospect = prospects[e];
+        const newSpecies = index === 0 ? prospect.newSpecies() : prospect.newSpeciesIn(index - 1);
+        const arrivals = index === 0 ? new Trials() : prospect.arrivalsIn(index - 1);
         const values = uniforms.map(
           ([u, v]) => counts.length + poissonQuantile(newSpecies, u) + arrivals.quantile(v),
         );

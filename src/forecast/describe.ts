@@ -1,11 +1,20 @@
 // The closing lines of `predict`.
 import { formatNumber } from '../common/delimited.js';
-import { withCommas } from '../common/wording.js';
+import { counted, withCommas } from '../common/wording.js';
 import { describeCount } from './new-species.js';
 import type { ForecastRow, Prediction } from './types.js';
 
 export function cautions(caveats: readonly string[]): string[] {
   return caveats.map((caveat) => `Caution: ${caveat}`);
+}
+
+function describeMoreSamples({ moreSamples }: Prediction): string[] {
+  const lines = moreSamples.map((row) => {
+    if (row.quantity === 'new_species_chao2') return `    by Chao2: ${withCommas(Math.round(row.mean))}`;
+    const way = row.quantity === 'new_species' ? counted(row.samples, 'more sample') : '  the same reads in the present samples';
+    return `  ${way}: ${describeCount(row.mean, row)}`;
+  });
+  return lines.length > 0 ? ['New species in more samples, or deeper ones:', ...lines] : [];
 }
 
 export function describePrediction(prediction: Prediction): string[] {
@@ -18,6 +27,7 @@ export function describePrediction(prediction: Prediction): string[] {
     ...forecasts.filter(isNewSpecies).map(line),
     `New species in a new group. ${newGroup.rule}`,
     ...newGroup.forecasts.filter(isNewSpecies).map(line),
+    ...describeMoreSamples(prediction),
     richness.statement,
     ...cautions(caveats),
     ...notes,

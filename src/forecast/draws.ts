@@ -4,6 +4,7 @@ import type { TaskOptions } from '../common/progress.js';
 import { DEFAULT_SEED, PURPOSE, Stream } from '../random/stream.js';
 import type { KeptDraw, Run } from '../run/types.js';
 import { counted } from '../common/wording.js';
+import { isPlain } from './outlook.js';
 
 /** Each use has its own numbers, so that asking for one result never changes another. */
 const USES = [
@@ -23,10 +24,16 @@ const USES = [
   'singletons',
   'filter',
   'rarefy',
+  'moreSamples',
+  'heldOutSamples',
 ] as const;
 
 /** Forecasts of a count are repeated within draws until there are this many values. */
 const PREDICTIVE_VALUES = 4000;
+
+/** Visits to groups that `poolDraws` may take. */
+const POOL_BUDGET = 8000;
+const FEWEST_POOL_DRAWS = 100;
 
 export function streamFor(use: (typeof USES)[number], seed = DEFAULT_SEED, draw?: KeptDraw) {
   return new Stream(seed, PURPOSE.predict + USES.indexOf(use), draw?.chain, draw?.draw);
@@ -42,6 +49,12 @@ export function spreadDraws({ kept }: Run, wanted: number): KeptDraw[] {
   }
   const size = Math.min(Math.floor(wanted), kept.length);
   return Array.from({ length: size }, (_, i) => kept[Math.floor(((i + 0.5) * kept.length) / size)]);
+}
+
+/** The draws for a figure of the whole pool: all where it has a closed form. */
+export function poolDraws(run: Run): KeptDraw[] {
+  if (isPlain(run) || run.kept.length <= FEWEST_POOL_DRAWS) return run.kept;
+  return spreadDraws(run, Math.max(FEWEST_POOL_DRAWS, POOL_BUDGET / run.counts.groupNames.length));
 }
 
 /** Says why fewer draws were used than the run kept, unless the user chose so. */

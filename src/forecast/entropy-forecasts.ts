@@ -1,11 +1,10 @@
-import type { Levy } from '../model/parameters.js';
+import { atEffort, visitsOf, type Visit } from '../posterior/depth/visit.js';
 import type { Stream } from '../random/stream.js';
-import { mean } from '../numeric/summary.js';
 import type { KeptDraw, Run } from '../run/types.js';
 import { Collector, type Reading } from './collector.js';
 import { forEachDraw, spreadDraws, streamFor } from './draws.js';
-import { drawUnseenEntropy, entropyWork } from './entropy.js';
-import { exposureIn, unseenMeasures, visitOf, visitsOf, type Visit } from './outlook.js';
+import { entropyLawOf, type EntropyLaw } from './entropy.js';
+import { exposureIn, unseenMeasures } from './outlook.js';
 import type { ForecastRow, PredictOptions, Quantity } from './types.js';
 
 /** Variates that one entropy at one effort may take, unless the draws are given. */
@@ -19,11 +18,11 @@ interface Measure {
   quantity: Quantity;
   name: string;
   visits(draw: KeptDraw, effort: number): Visit[];
-  work(pool: Levy, visits: Visit[]): number;
-  values(stream: Stream, pool: Levy, visits: Visit[]): [group: string, value: number][];
+  way: 'together' | 'apart';
+  values(stream: Stream, draw: KeptDraw, visits: Visit[]): [group: string, value: number][];
 }
 
-function fittedGroupMeasures(run: Run, { addedExposure }: PredictOptions): Measure[] {
+function fittedGroupMeasures(run: Run, law: EntropyLaw, { addedExposure }: PredictOptions): Measure[] {
   const { groupNames } = run.counts;
   const visits = (draw: KeptDraw, effort: number) => {
     const { groups, exposure } = unseenMeasures(run, draw);
@@ -33,9 +32,9 @@ function fittedGroupMeasures(run: Run, { addedExposure }: PredictOptions): Measu
     quantity: 'unseen_entropy',
     name: 'unseen_entropy',
     visits,
-    work: entropyWork,
-    values(stream, pool, all) {
-      const { pooled, groups } = drawUnseenEntropy(stream, pool, all);
+    way: 'together',
+    values(stream, draw, all) {
+      const { pooled, groups } = law.together(stream, draw, all);
       return [['', pooled], ...groups.map((value, j): [string, number] => [groupNames[j], value])];
     },
   };
@@ -43,23 +42,19 @@ function fittedGroupMeasures(run: Run, { addedExposure }: PredictOptions): Measu
     quantity: 'shown_entropy',
     name: 'shown_entropy',
     visits,
-    work: (pool, all) => all.reduce((sum, visit) => sum + entropyWork(pool, [visit]), 0),
-    values: (stream, pool, all) =>
-      all.map((visit, j) => [groupNames[j], drawUnseenEntropy(stream, pool, [visit]).pooled]),
+way: 'apart',
+ values: (stream, draw, all) => law.apart(stream, draw, all).map((value, j) => [groupNames[j], value]),
   };
   return [together, apart];
 }
 
-function newGroupMeasure(firstVisit: (draw: KeptDraw) => Visit): Measure {
+function newGroupMeasure(law: EntropyLaw, firstVisit: (draw: KeptDraw) => Visit): Measure {
   return {
     quantity: 'unseen_entropy',
     name: "The new group's unseen_entropy",
-    visits(draw, effort) {
-      const { levy, exposure } = firstVisit(draw);
-      return [visitOf(levy, effort * exposure)];
-    },
-    work: entropyWork,
-    values: (stream, pool, visits) => [['', drawUnseenEntropy(stream, pool, visits).pooled]],
+visits: (draw, effort) => [atEffort(firstVisit(draw), effort)],
+ way: 'together',
+ values: (stream, draw, visits) => [['', law.together(stream, draw, visits).pooled]],
   };
 }
 
@@ -86,12 +81,12 @@ export async function forecastEntropy(
   options: PredictOptions,
 ): Promise<{ fitted: ForecastRow[]; newGroup: ForecastRow[]; notes: string[] }> {
   const notes: string[] = [];
-  const poolOf = (draw: KeptDraw) => unseenMeasures(run, draw).pool;
+  const law = entropyLawOf(run);
 
-  async function rowsOf({ quantity, name, visits, work, values }: Measure, part: number) {
+  async function rowsOf({ quantity, name, visits, way, values }: Measure, part: number) {
     const rows: ForecastRow[] = [];
     for (const effort of efforts) {
-      const cost = mean(draws.map((draw) => work(poolOf(draw), visits(draw, effort))));
+      const cost = law.work(way, draws, (draw) => visits(draw, effort));
       const used = affordableDraws(run, draws, cost, options.entropyDraws);
       if (used.length === 0 || (used.length < draws.length && !options.entropyDraws)) {
         notes.push(budgetNote(`${name} at effort ${effort}`, used.length, cost));
@@ -99,7 +94,7 @@ export async function forecastEntropy(
       const collector = new Collector<ForecastRow>();
       await forEachDraw(used, 'Drawing new species', options, (draw) => {
         const stream = streamFor('entropy', options.seed, draw).seek(0, part);
-        const drawn = values(stream, poolOf(draw), visits(draw, effort));
+        const drawn = values(stream, draw, visits(draw, effort));
         collector.add(
           drawn.map(([group, value]): Reading<ForecastRow> => [{ group, quantity, effort }, value]),
         );
@@ -109,10 +104,10 @@ export async function forecastEntropy(
     return rows;
   }
 
-  const [together, apart] = fittedGroupMeasures(run, options);
+  const [together, apart] = fittedGroupMeasures(run, law, options);
   return {
     fitted: [...(await rowsOf(together, 0)), ...(await rowsOf(apart, 1))],
-    newGroup: await rowsOf(newGroupMeasure(newGroupVisit), 2),
+    newGroup: await rowsOf(newGroupMeasure(law, newGroupVisit), 2),
     notes,
   };
 }

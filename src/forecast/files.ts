@@ -44,6 +44,9 @@ export function predictionFiles(prediction: Prediction): Files {
       ['observed', 'chance_finite', ...SUMMARY_COLUMNS, 'statement', 'caveat'],
       beside([{ observed, chance_finite: chanceFinite, ...total, statement }]),
     ),
+    ...(prediction.moreSamples.length > 0 && {
+      'more-samples.tsv': tableLines(['samples', 'quantity', ...figures], beside(prediction.moreSamples)),
+    }),
     'prediction.json': json({ draws, newGroupRule: newGroup.rule, caveats, notes }),
   };
 }

@@ -3,11 +3,12 @@
 import type { Stream } from '../random/stream.js';
 import { poisson } from '../random/variates.js';
 import type { Reading } from './collector.js';
-import { effortToReach, groupDeficit, studyDeficit } from './coverage.js';
+import type { Prospect } from '../posterior/depth/types.js';
+import { atEffort, visitsOf, type Visit } from '../posterior/depth/visit.js';
+import { deficitsOf, effortToReach, studyDeficit } from './coverage.js';
+import { drawMass, drawSetRate } from './mass.js';
 import { drawNewSpecies } from './new-species.js';
-import { visitOf, visitsOf, type Visit } from './outlook.js';
-import type { RateBins } from './rate-bins.js';
-import { drawSetRate, type Scene } from './scene.js';
+import type { Scene } from './scene.js';
 import type { CoverageEffortRow, ForecastRow, Quantity } from './types.js';
 
 /** What is asked of every draw. */
@@ -28,21 +29,21 @@ function* readingsOf(group: string, effort: number, figures: Figures) {
   }
 }
 
-/** What one group's visit finds, besides more reads of its known clusters. */
+/** What one of the prospect's visits finds, besides more reads of its known clusters. */
 function discoveries(
   stream: Stream,
   scene: Scene,
-  visit: Visit,
-  absent: RateBins,
+  prospect: Prospect,
+  [index, visit]: [number, Visit],
   repeats: number,
 ) {
-  const { levy, exposure, reach } = visit;
-  const arrivals = absent.detected(reach);
+  const { levy, exposure } = visit;
+  const arrivals = prospect.arrivalsIn(index);
   return {
-    new_species: drawNewSpecies(stream, scene.pool, [visit], repeats),
+    new_species: drawNewSpecies(stream, prospect.newSpeciesIn(index), repeats),
     new_to_group: Array.from({ length: repeats }, () => arrivals.quantile(stream.uniform())),
-    reads_new_species: poisson(stream, exposure * drawSetRate(stream, levy, scene.hiddenRate)),
-    reads_new_clusters: poisson(stream, exposure * drawSetRate(stream, levy, scene.knownRate)),
+    reads_new_species: poisson(stream, exposure * drawMass(stream, levy, scene.unseen(visit))),
+    reads_new_clusters: poisson(stream, exposure * drawMass(stream, levy, scene.unshown(visit))),
   };
 }
 
@@ -52,20 +53,21 @@ export function* forecastReadings(
   added: ArrayLike<number>,
   { groupNames, efforts, repeats }: Questions,
 ): Generator<Reading<ForecastRow>> {
-  const { pool, absent, groupShapes, masses } = scene;
+  const { groupShapes, masses } = scene;
   for (const effort of efforts) {
     const visits = visitsOf(scene.groups, added, effort);
+    const prospect = scene.unreported.after(visits);
     const groups = visits.map((visit, j) => ({
-      ...discoveries(stream, scene, visit, absent[j], repeats),
+      ...discoveries(stream, scene, prospect, [j, visit], repeats),
       reads_known_clusters: poisson(
         stream,
         visit.exposure * drawSetRate(stream, visit.levy, 0, groupShapes[j]),
       ),
-      coverage: 1 - groupDeficit(scene, j, absent[j], masses[j], visit.exposure),
+      coverage: 1 - prospect.missedIn(j) / masses[j],
     }));
-    const study: Figures = { new_species: drawNewSpecies(stream, pool, visits, repeats) };
+    const study: Figures = { new_species: drawNewSpecies(stream, prospect.newSpecies(), repeats) };
     for (const name of COMPONENTS) study[name] = groups.reduce((sum, own) => sum + own[name], 0);
-    study.coverage = 1 - studyDeficit(scene, visits, masses);
+    study.coverage = 1 - studyDeficit(scene, prospect);
     yield* readingsOf('', effort, study);
     for (const [j, figures] of groups.entries()) yield* readingsOf(groupNames[j], effort, figures);
   }
@@ -79,8 +81,9 @@ export function* newGroupReadings(
   { efforts, repeats }: Questions,
 ): Generator<Reading<ForecastRow>> {
   for (const effort of efforts) {
-    const visit = visitOf(first.levy, effort * first.exposure);
-    yield* readingsOf('', effort, discoveries(stream, scene, visit, scene.all, repeats));
+    const visit = atEffort(first, effort);
+ const prospect = scene.unreported.after([visit]);
+    yield* readingsOf('', effort, discoveries(stream, scene, prospect, [0, visit], repeats));
   }
 }
 
@@ -89,13 +92,7 @@ export function* coverageEffortReadings(
   coverages: readonly number[],
   groupNames: readonly string[],
 ): Generator<Reading<CoverageEffortRow>> {
-  const { groups, exposure, absent, masses } = scene;
-  const deficits = groups.map(
-    (_, j) => (effort: number) =>
-      groupDeficit(scene, j, absent[j], masses[j], effort * exposure[j]),
-  );
-  const whole = (effort: number) => studyDeficit(scene, visitsOf(groups, exposure, effort), masses);
-  for (const [index, deficit] of [whole, ...deficits].entries()) {
+  for (const [index, deficit] of deficitsOf(scene, 1 - Math.max(...coverages)).entries()) {
     const group = index === 0 ? '' : groupNames[index - 1];
     for (const coverage of coverages) {
       yield [{ group, coverage }, effortToReach(deficit, 1 - coverage)];

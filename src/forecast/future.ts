@@ -9,18 +9,12 @@ import { spreadDraws, streamFor } from './draws.js';
 import { observedClusterCounts } from './known-clusters.js';
 import { settleNewGroup } from './new-group.js';
 import { FUTURE_RULES } from './options.js';
-import {
-  exposureIn,
-  missedMass,
-  outlookOf,
-  totalReach,
-  visitOf,
-  visitsOf,
-  type Outlook,
-  type Visit,
-} from './outlook.js';
 import { drawNewClusterReads, drawNewSpeciesReads } from './reads.js';
-import { drawSetRate } from './scene.js';
+import { drawSetRate } from './mass.js';
+import { exposureIn, isPlain, missedMass, outlookOf, type Outlook } from './outlook.js';
+import { DeeperTable } from './deeper-table.js';
+import { Community } from '../model/community.js';
+import { atEffort, totalReach, visitsOf, type Visit } from '../posterior/depth/visit.js';
 import type { FutureCell, FutureOptions } from './types.js';
 
 /** The clusters of new species that one future may be expected to hold. */
@@ -36,35 +30,53 @@ function record(reads: Components, species: number, component: number, count: nu
   reads.set(species, own);
 }
 
-function drawKnownClusterReads(
-  stream: Stream,
-  { start, column, count }: SparseCounts,
-  strains: SparseCounts | undefined,
-  { draw, exposure }: Outlook,
-  visits: readonly Visit[],
-  reads: Components[],
-): void {
-  for (const [l, logRate] of draw.logRates.entries()) {
-    for (let cell = start[l]; cell < start[l + 1]; cell++) {
-      const [j, n] = [column[cell], count[cell]];
-      if (visits[j].exposure === 0) continue;
-      const levy = draw.hyperparameters.groups[j];
-      const clusters =
-        strains?.count[cell] ?? drawClusterCount(stream, n, logRate, levy, exposure[j]);
-      const rate = drawSetRate(stream, visits[j].levy, 0, n - levy.alpha * clusters);
-      record(reads[j], l, 2, poisson(stream, visits[j].exposure * rate));
-    }
-  }
+/** Draws n − αX of a non-zero cell. */
+type ShapeOf = (cell: number) => number;
+
+function exactShapes(stream: Stream, run: Run, outlook: Outlook, strains?: SparseCounts): ShapeOf {
+  const { column, count } = run.counts.cells;
+  const { draw, exposure, populationOf } = outlook;
+  const logRates = draw.logHabitatRates ?? draw.logRates;
+  return (cell) => {
+    const [j, n] = [column[cell], count[cell]];
+    const levy = draw.hyperparameters.groups[j];
+    const clusters =
+      strains?.count[cell] ??
+      drawClusterCount(stream, n, logRates[populationOf[cell]], levy, exposure[j]);
+    return n - levy.alpha * clusters;
+  };
 }
 
-function drawDiscoveries(stream: Stream, { pool, rates }: Outlook, visits: readonly Visit[]) {
-  if (missedMass(pool) * totalReach(visits) > MOST_CLUSTERS) {
-    throw new InputError('A whole future sample at this effort is too large. Lower --effort.');
-  }
+function drawPlain(stream: Stream, run: Run, { pool, rates }: Outlook, visits: readonly Visit[], shapeOf: ShapeOf) {
   const reads = visits.map((): Components => new Map());
   drawNewSpeciesReads(stream, pool, visits, (v, j, n) => record(reads[j], rates.length + v, 0, n));
   visits.forEach((visit, j) => {
     drawNewClusterReads(stream, rates, visit, (l, n) => record(reads[j], l, 1, n));
+  });
+  if (visits[0].group === undefined) return reads;
+  const { start, column } = run.counts.cells;
+  for (let l = 0; l < rates.length; l++) {
+    for (let cell = start[l]; cell < start[l + 1]; cell++) {
+      const { levy, exposure } = visits[column[cell]];
+      if (exposure === 0) continue;
+      const rate = drawSetRate(stream, levy, 0, shapeOf(cell));
+      record(reads[column[cell]], l, 2, poisson(stream, exposure * rate));
+    }
+  }
+  return reads;
+}
+
+function drawDeeper(stream: Stream, run: Run, { draw }: Outlook, visits: readonly Visit[], shapeOf: ShapeOf) {
+  const reads = visits.map((): Components => new Map());
+  const table = new DeeperTable(stream, new Community(run.counts, draw), visits);
+  table.knownSpecies(shapeOf, (l, j, ofShownClusters, ofOthers) => {
+    record(reads[j], l, 1, ofOthers);
+    record(reads[j], l, 2, ofShownClusters);
+  });
+  let next = draw.logRates.length;
+  table.newSpecies(({ reported }) => {
+    for (const [j, count] of reported) record(reads[j], next, 0, count);
+    next++;
   });
   return reads;
 }
@@ -76,12 +88,17 @@ function freePrefix(featureIds: readonly string[]): string {
   return prefix;
 }
 
-/** Exact draws of whole future samples, cell by cell and made as they are read. Zeros are left out. */
+/**
+ * Exact draws of whole future samples, cell by cell and made as they are read. Zeros are left out.
+ * Under a filter they are what the reported table gains, with the dropped reads that come to light.
+ */
 export function* simulateFuture(run: Run, options: FutureOptions = {}): Generator<FutureCell> {
   checkRules(FUTURE_RULES, options);
   const { effort = 1, futures = 1, addedExposure = run.counts.exposure, newGroup, seed } = options;
   const { featureIds, taxonomy } = run.study.table;
-  const newcomer = newGroup && settleNewGroup(run, newGroup === true ? undefined : newGroup, seed);
+  const { habitat } = options;
+  const rule = { newGroup: newGroup === true ? undefined : newGroup, habitat, seed };
+  const newcomer = newGroup || habitat !== undefined ? settleNewGroup(run, rule) : undefined;
   const groupNames = newcomer ? [''] : run.counts.groupNames;
   const strains = observedClusterCounts(run);
   const prefix = freePrefix(featureIds);
@@ -92,10 +109,13 @@ export function* simulateFuture(run: Run, options: FutureOptions = {}): Generato
     const stream = streamFor('future', seed, outlook.draw).seek(future, newcomer ? 1 : 0);
     const first = newcomer?.visit(outlook.draw);
     const visits = first
-      ? [visitOf(first.levy, effort * first.exposure)]
+      ? [atEffort(first, effort)]
       : visitsOf(outlook.groups, exposureIn(addedExposure, outlook.draw), effort);
-    const reads = drawDiscoveries(stream, outlook, visits);
-    if (!newcomer) drawKnownClusterReads(stream, run.counts.cells, strains, outlook, visits, reads);
+    if (missedMass(outlook.pool) * totalReach(visits) > MOST_CLUSTERS) {
+      throw new InputError('A whole future sample at this effort is too large. Lower --effort.');
+    }
+    const shapeOf = exactShapes(stream, run, outlook, strains);
+    const reads = (isPlain(run) ? drawPlain : drawDeeper)(stream, run, outlook, visits, shapeOf);
     for (const [j, group] of groupNames.entries()) {
       for (const [l, components] of [...reads[j]].sort((a, b) => a[0] - b[0])) {
         yield {

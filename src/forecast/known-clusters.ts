@@ -70,8 +70,8 @@ export function observedShapes(
  */
 export function drawKnownShapes(
   stream: Stream,
-  { start, column, count }: SparseCounts,
-  { draw, exposure, rates }: Outlook,
+  { column, count }: SparseCounts,
+  { draw, exposure, rates, populationOf }: Outlook,
   exactUpTo = 0,
 ): Float64Array {
   const largestExact = Math.max(exactUpTo, LEAST_EXACT_COUNT);
@@ -80,19 +80,18 @@ export function drawKnownShapes(
     return { shape, scale: Math.exp(shape.logScale), stirling: [] as Float64Array[] };
   });
   const shapes = new Float64Array(count.length);
-  for (let l = 0; l < rates.length; l++) {
-    for (let cell = start[l]; cell < start[l + 1]; cell++) {
+  const logRates = draw.logHabitatRates ?? draw.logRates;
+  for (let cell = 0; cell < count.length; cell++) {
       const { shape, scale, stirling } = groups[column[cell]];
       const n = count[cell];
       let clusters = 1;
       if (shape.alpha > 0 && n > largestExact) {
-        clusters = matchClusterMoments(normal(stream), n, draw.logRates[l], shape);
+        clusters = matchClusterMoments(normal(stream), n, logRates[populationOf[cell]], shape);
       } else if (shape.alpha > 0 && n > 1) {
         stirling[n] ??= stirlingRow(n, shape.alpha);
-        clusters = invertClusterLaw(stirling[n], rates[l] * scale, stream.uniform());
+        clusters = invertClusterLaw(stirling[n], rates[populationOf[cell]] * scale, stream.uniform());
       }
       shapes[cell] = n - shape.alpha * clusters;
-    }
   }
   return shapes;
 }

@@ -1,31 +1,27 @@
-import type { Levy } from '../model/parameters.js';
+import { withCommas } from '../common/wording.js';
+import { mean, summarise, type Summary } from '../numeric/summary.js';
+import { visitsOf } from '../posterior/depth/visit.js';
 import type { Stream } from '../random/stream.js';
 import { poisson } from '../random/variates.js';
-import { mean, summarise, type Summary } from '../numeric/summary.js';
 import type { Run } from '../run/types.js';
-import { withCommas } from '../common/wording.js';
-import { repeatsPerDraw, streamFor } from './draws.js';
-import { expectedNewSpecies, missedMass, unseenMeasures, type Visit } from './outlook.js';
+import { poolDraws, repeatsPerDraw, streamFor } from './draws.js';
+import { unseenMeasures } from './outlook.js';
+import { unreportedOf } from './scene.js';
 import type { Richness } from './types.js';
 
-export function drawNewSpecies(
-  stream: Stream,
-  pool: Levy,
-  visits: readonly Visit[],
-  repeats: number,
-): number[] {
-  const expected = expectedNewSpecies(pool, visits);
+export function drawNewSpecies(stream: Stream, expected: number, repeats: number): number[] {
   return Array.from({ length: repeats }, () => poisson(stream, expected));
 }
 
-/** The species with one read in all that the model expects of a table: Ψ₀′(κ) Σ M_j ψ_j′(M_j). */
+/** The species with one read in all that a model without a filter expects: Σ M_j E[unseen rate in j]. */
 export function expectedSingletons(run: Run): Summary {
-  const repeats = repeatsPerDraw(run.kept.length);
-  const values = run.kept.flatMap((draw) => {
-    const { pool, groups, exposure } = unseenMeasures(run, draw);
-    const perRate = groups.reduce((sum, levy, j) => sum + exposure[j] * missedMass(levy), 0);
+  const draws = poolDraws(run);
+  const values = draws.flatMap((draw) => {
+    const { groups, exposure } = unseenMeasures(run, draw);
+    const now = unreportedOf(run, draw).after(visitsOf(groups, exposure, 0));
+    const expected = groups.reduce((sum, _, j) => sum + exposure[j] * now.missedByAll(j), 0);
     const stream = streamFor('singletons', undefined, draw);
-    return Array.from({ length: repeats }, () => poisson(stream, missedMass(pool) * perRate));
+    return drawNewSpecies(stream, expected, repeatsPerDraw(draws.length));
   });
   return summarise(values);
 }
@@ -53,16 +49,15 @@ function richnessStatement(run: Run, chanceFinite: number, total: Summary): stri
     : `${figure}; the pool of species is finite (alpha0 < 0) in ${percent}, and unbounded in the others.`;
 }
 
-/** With α₀ < 0 the species still unseen are Poisson with mean θ₀ (1 + κ)^α₀ / (−α₀). */
+/** With α₀ < 0 the species still unseen are finitely many. */
 export function totalRichness(run: Run, seed?: number): Richness {
   const observed = run.counts.cells.start.length - 1;
-  const repeats = repeatsPerDraw(run.kept.length);
-  const totals = run.kept.flatMap((draw) => {
-    const { alpha, theta, zeta } = unseenMeasures(run, draw).pool;
-    const stream = streamFor('richness', seed, draw);
-    return Array.from({ length: repeats }, () =>
-      alpha < 0 ? observed + poisson(stream, (theta * zeta ** alpha) / -alpha) : Infinity,
-    );
+  const draws = poolDraws(run);
+  const repeats = repeatsPerDraw(draws.length);
+  const totals = draws.flatMap((draw) => {
+    if (draw.hyperparameters.alpha0 >= 0) return new Array<number>(repeats).fill(Infinity);
+    const unseen = unreportedOf(run, draw).unseenSpecies();
+    return drawNewSpecies(streamFor('richness', seed, draw), unseen, repeats).map((n) => observed + n);
   });
   const chanceFinite = mean(totals.map((total) => Number(total < Infinity)));
   const total = summarise(totals);

@@ -1,7 +1,8 @@
 import { z } from 'zod';
+import { DETECTION_KINDS } from '../model/detection.js';
 import { MAX_ALPHA } from '../model/priors.js';
-import { positive, TASK_RULES, whole } from '../common/option-rules.js';
-import { MAX_EFFORT, MAX_TIMES_SEEN } from './limits.js';
+import { positive, TASK_RULES, text, whole } from '../common/option-rules.js';
+import { MAX_EFFORT, MAX_MORE_SAMPLES, MAX_TIMES_SEEN } from './limits.js';
 
 /** A rule with one message, whichever part of it fails. */
 export function asOne(rule: z.ZodType, error: string) {
@@ -15,22 +16,15 @@ const share = z.number().gt(0).lt(1);
 export const fraction = asOne(share, 'a number between 0 and 1');
 export const fractions = asOne(z.array(share).min(1), 'a list of numbers between 0 and 1');
 
+const OUTCOME = z.looseObject({ mean: z.number(), 'q2.5': z.number(), 'q97.5': z.number(), actual: z.number(), covered: z.boolean() });
+
 /** The part of a backtest that caveats are made from. */
 const BACKTEST = z.looseObject({
   table: z.looseObject({ sha256: z.string(), reads: z.number() }),
   model: z.string(),
-  rows: z
-    .array(
-      z.looseObject({
-        fraction: share,
-        mean: z.number(),
-        'q2.5': z.number(),
-        'q97.5': z.number(),
-        actual: z.number(),
-        covered: z.boolean(),
-      }),
-    )
-    .min(1),
+  detection: z.enum(['none', ...DETECTION_KINDS]).optional(),
+  samples: OUTCOME.extend({ fitted: z.number(), chao2: z.number() }).optional(),
+  rows: z.array(OUTCOME.extend({ fraction: share })).min(1),
 });
 export const backtest = asOne(BACKTEST, 'a result of backtest()');
 
@@ -55,6 +49,8 @@ export const PREDICT_RULES = {
   efforts: asOne(efforts, `a list of numbers ${EFFORT}`),
   addedExposure,
   newGroup: asOne(newGroup, NEW_GROUP),
+  habitat: text,
+  moreSamples: asOne(z.array(whole(1, MAX_MORE_SAMPLES)), `a list of whole numbers from 1 to ${MAX_MORE_SAMPLES}`),
   coverages: fractions,
   maxTimesSeen: whole(1, MAX_TIMES_SEEN),
   entropyDraws: whole(2),
@@ -65,6 +61,7 @@ export const FUTURE_RULES = {
   effort: asOne(efforts.element, `a number ${EFFORT}`),
   addedExposure,
   newGroup: asOne(newGroup.or(z.literal(true)), `true, ${NEW_GROUP}`),
+  habitat: text,
   futures: whole(1),
   seed: DRAW_RULES.seed,
 };

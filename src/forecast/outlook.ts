@@ -1,5 +1,7 @@
 import { InputError } from '../common/errors.js';
+import { layoutOf } from '../model/community.js';
 import { globalLevy, laplaceExponent, totalKappa, type Levy } from '../model/parameters.js';
+import { tilted, totalReach, type Visit } from '../posterior/depth/visit.js';
 import type { KeptDraw, Run } from '../run/types.js';
 import type { AddedExposure } from './types.js';
 
@@ -11,12 +13,20 @@ export interface Outlook {
   draw: KeptDraw;
   /** M_j. */
   exposure: ArrayLike<number>;
-  /** The global rates of the species that no group has shown: ζ = 1 + κ. */
+  /** In the plain model, the global rates of the species that no group has shown: ζ = 1 + κ. */
   pool: Levy;
-  /** The clusters that each group has not shown, per unit of global rate: ζ = b_j. */
+  /** The clusters that each group has not shown, per unit of rate: ζ = b_j. */
   groups: Levy[];
-  /** H_l. */
+  /** H of each population, which without habitats is a species. */
   rates: Float64Array;
+  /** The population of each non-zero cell. */
+  populationOf: Uint32Array;
+}
+
+/** Whether the model has neither detection nor habitats, and so has closed forms. */
+export function isPlain({ kept }: Run): boolean {
+  const { detection, habitatShape } = kept[0].hyperparameters;
+  return !detection && habitatShape === undefined;
 }
 
 /** The exposure that each group gains under one draw. */
@@ -30,10 +40,6 @@ export function exposureIn(added: AddedExposure, draw: KeptDraw): number[] {
   );
 }
 
-export function tilted(levy: Levy, exposure: number): Levy {
-  return { ...levy, zeta: levy.zeta + exposure };
-}
-
 export function scaled(levy: Levy, factor: number): Levy {
   return { ...levy, theta: levy.theta * factor };
 }
@@ -44,7 +50,7 @@ export function missedMass({ alpha, theta, zeta }: Levy, exposure = 0): number {
 }
 
 /** The part of an outlook that costs nothing per species. */
-export function unseenMeasures(run: Run, draw: KeptDraw): Omit<Outlook, 'rates'> {
+export function unseenMeasures(run: Run, draw: KeptDraw): Omit<Outlook, 'rates' | 'populationOf'> {
   const { exposure } = run.counts;
   const { groups } = draw.hyperparameters;
   return {
@@ -56,38 +62,14 @@ export function unseenMeasures(run: Run, draw: KeptDraw): Omit<Outlook, 'rates'>
 }
 
 export function outlookOf(run: Run, draw: KeptDraw): Outlook {
-  const rates = new Float64Array(draw.logRates.length);
-  for (let l = 0; l < rates.length; l++) rates[l] = Math.exp(draw.logRates[l]);
-  return { ...unseenMeasures(run, draw), rates };
+  const logRates = draw.logHabitatRates ?? draw.logRates;
+  const rates = new Float64Array(logRates.length);
+  for (let i = 0; i < rates.length; i++) rates[i] = Math.exp(logRates[i]);
+  const populationOf = layoutOf(run.counts).populations.ofCell;
+  return { ...unseenMeasures(run, draw), rates, populationOf };
 }
 
-/** More sampling of one group. */
-export interface Visit {
-  /** The clusters that the group has yet to show. */
-  levy: Levy;
-  /** m_j. */
-  exposure: number;
-  /** δ_j = ψ_j(M_j + m_j) − ψ_j(M_j): the new clusters to expect per unit of global rate. */
-  reach: number;
-}
-
-export function visitOf(levy: Levy, exposure: number): Visit {
-  return { levy, exposure, reach: laplaceExponent(levy, exposure) };
-}
-
-export function visitsOf(
-  groups: readonly Levy[],
-  exposure: ArrayLike<number>,
-  effort = 1,
-): Visit[] {
-  return groups.map((levy, j) => visitOf(levy, effort * exposure[j]));
-}
-
-export function totalReach(visits: readonly Visit[]): number {
-  return visits.reduce((sum, { reach }) => sum + reach, 0);
-}
-
-/** Ψ₀(κ + δ) − Ψ₀(κ): the Poisson mean of the number of new species. */
+/** Ψ₀(κ + δ) − Ψ₀(κ): in the plain model, the Poisson mean of the number of new species. */
 export function expectedNewSpecies(pool: Levy, visits: readonly Visit[]): number {
   return laplaceExponent(pool, totalReach(visits));
 }

@@ -1,6 +1,6 @@
 import { checkRules } from '../common/option-rules.js';
 import type { KeptDraw, Run } from '../run/types.js';
-import { backtestNotes, forecastCaveats } from './caveats.js';
+import { backtestNotes, failedBacktest, forecastCaveats } from './caveats.js';
 import { Collector } from './collector.js';
 import { Curves } from './curves.js';
 import { drawsNote, forEachDraw, repeatsPerDraw, spreadDraws, streamFor } from './draws.js';
@@ -8,15 +8,17 @@ import { forecastEntropy } from './entropy-forecasts.js';
 import { coverageEffortReadings, forecastReadings, newGroupReadings } from './forecasts.js';
 import { observedClusterCounts } from './known-clusters.js';
 import { DEFAULT_COVERAGES, DEFAULT_TIMES_SEEN } from './limits.js';
+import { moreSamplesReadings, withChao2 } from './more-samples.js';
 import { settleNewGroup } from './new-group.js';
 import { totalRichness } from './new-species.js';
 import { PREDICT_RULES } from './options.js';
-import { exposureIn } from './outlook.js';
+import { exposureIn, isPlain } from './outlook.js';
 import { drawScene } from './scene.js';
 import { CountClasses } from './times-seen.js';
 import type {
   CoverageEffortRow,
   ForecastRow,
+  MoreSamplesRow,
   Prediction,
   PredictOptions,
   TimesSeenRow,
@@ -25,11 +27,13 @@ import type {
 /** Visits to non-zero cells that the default number of draws may take; a group costs as 1,000. */
 const CELL_BUDGET = 2e7;
 const CELLS_PER_GROUP = 1000;
+/** A group costs this many times as much where its sums run over the grid of rates. */
+const GRID_COST = 5;
 const FEWEST_DRAWS = 100;
 
 function chooseDraws(run: Run, wanted?: number): KeptDraw[] {
   const { cells, groupNames } = run.counts;
-  const work = cells.count.length + CELLS_PER_GROUP * groupNames.length;
+  const work = cells.count.length + CELLS_PER_GROUP * groupNames.length * (isPlain(run) ? 1 : GRID_COST);
   return spreadDraws(run, wanted ?? Math.max(FEWEST_DRAWS, CELL_BUDGET / work));
 }
 
@@ -44,29 +48,33 @@ function inOrder(rows: ForecastRow[], groupNames: readonly string[]): ForecastRo
 export async function predict(run: Run, options: PredictOptions = {}): Promise<Prediction> {
   checkRules(PREDICT_RULES, options);
   const { seed, addedExposure, maxTimesSeen = DEFAULT_TIMES_SEEN } = options;
-  const { groupNames } = run.counts;
+  const { groupNames, exposure } = run.counts;
   const efforts = [...new Set(options.efforts ?? [1])].sort((a, b) => a - b);
   const coverages = [...new Set(options.coverages ?? DEFAULT_COVERAGES)];
   const draws = chooseDraws(run, options.draws);
   const questions = { groupNames, efforts, repeats: repeatsPerDraw(draws.length) };
-  const newGroup = settleNewGroup(run, options.newGroup, seed);
+  const newGroup = settleNewGroup(run, options);
+ const sizes = [...new Set(options.moreSamples)].sort((a, b) => a - b);
 
   const strains = observedClusterCounts(run);
   const forecasts = new Collector<ForecastRow>();
   const newcomer = new Collector<ForecastRow>();
   const timesSeen = new Collector<TimesSeenRow>();
   const coverageEfforts = new Collector<CoverageEffortRow>();
+  const moreSamples = new Collector<MoreSamplesRow>();
   const classes = new CountClasses(run.counts, maxTimesSeen);
-  const curves = new Curves(run.counts, efforts, draws.length);
+  const curves = new Curves(run, efforts, draws.length);
   await forEachDraw(draws, 'Forecasting', options, (draw) => {
     const stream = (use: Parameters<typeof streamFor>[0]) => streamFor(use, seed, draw);
-    const scene = drawScene(stream('clusters'), run, draw, maxTimesSeen, strains);
-    const added = exposureIn(addedExposure ?? scene.exposure, draw);
+    const added = exposureIn(addedExposure ?? exposure, draw);
+    const depth = efforts[efforts.length - 1] * Math.max(...added.map((m, j) => m / exposure[j]));
+    const scene = drawScene(stream('clusters'), run, draw, { exactUpTo: maxTimesSeen, strains, depth });
     forecasts.add(forecastReadings(stream('forecast'), scene, added, questions));
     newcomer.add(newGroupReadings(stream('newGroup'), scene, newGroup.visit(draw), questions));
     timesSeen.add(classes.readings(stream('timesSeen'), scene, added, efforts));
     coverageEfforts.add(coverageEffortReadings(scene, coverages, groupNames));
     curves.add(stream('curves'), scene);
+ moreSamples.add(moreSamplesReadings(stream('moreSamples'), run, scene, sizes, questions.repeats));
   });
   const entropy = await forecastEntropy(run, draws, efforts, newGroup.visit, options);
 
@@ -80,7 +88,9 @@ export async function predict(run: Run, options: PredictOptions = {}): Promise<P
     timesSeen: timesSeen.rows(),
     curves: curves.rows(),
     coverageEfforts: coverageEfforts.rows(),
+    moreSamples: withChao2(run, moreSamples.rows()),
     richness: totalRichness(run, seed),
+    failedBacktest: failedBacktest(run, options.backtest),
     caveats: forecastCaveats(run, options.backtest),
     notes: [
       ...drawsNote(run, draws.length, options.draws),

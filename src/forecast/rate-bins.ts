@@ -1,5 +1,5 @@
 import type { GroupedCounts } from '../table/types.js';
-import { Trials } from './trials.js';
+import { Trials } from '../random/trials.js';
 
 /** Giving each rate the mean of its bin changes a sum of detection chances by under 0.04%. */
 const BINS_PER_LOG = 8;
@@ -9,7 +9,7 @@ export class RateBins {
   private readonly species: number[] = [];
   private readonly rate: number[] = [];
 
-  constructor(species: ArrayLike<number> = [], rateSum: ArrayLike<number> = []) {
+  constructor(species: ArrayLike<number>, rateSum: ArrayLike<number>) {
     for (let bin = 0; bin < species.length; bin++) {
       if (species[bin] === 0) continue;
       this.species.push(species[bin]);

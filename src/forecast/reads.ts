@@ -4,8 +4,9 @@ import type { Levy } from '../model/parameters.js';
 import type { Stream } from '../random/stream.js';
 import { exponential, poisson } from '../random/variates.js';
 import { Categories } from '../random/categories.js';
-import { expectedNewSpecies, totalReach, type Visit } from './outlook.js';
-import { drawSetRate } from './scene.js';
+import { totalReach, type Visit } from '../posterior/depth/visit.js';
+import { drawSetRate } from './mass.js';
+import { expectedNewSpecies } from './outlook.js';
 
 /** With more clusters than this to expect, their summed rate is quicker to draw than they are. */
 const FEW_CLUSTERS = 4;
@@ -22,6 +23,11 @@ function readsOfRate(stream: Stream, visit: Visit, rate: number): number {
   return poisson(stream, visit.exposure * drawSetRate(stream, visit.levy, rate));
 }
 
+/** The reads of a first cluster, and of those in the rate that is left after it. */
+export function readsFromHit(stream: Stream, visit: Visit, rateLeft: number): number {
+  return readsOfClusters(stream, visit, 1) + readsOfRate(stream, visit, rateLeft);
+}
+
 /**
  * New clusters of known species in one group. With the global rates laid end to end they form
  * one Poisson process, so a species that gets none costs a subtraction.
@@ -36,7 +42,7 @@ export function drawNewClusterReads(
   for (let l = 0; l < rates.length; l++) {
     gap -= rates[l];
     if (gap > 0) continue;
-    sink(l, readsOfClusters(stream, visit, 1) + readsOfRate(stream, visit, -gap));
+    sink(l, readsFromHit(stream, visit, -gap));
     gap = exponential(stream) / visit.reach;
   }
 }

@@ -3,9 +3,10 @@ import type { Stream } from '../random/stream.js';
 import { rowSums } from '../table/sparse.js';
 import type { GroupedCounts } from '../table/types.js';
 import type { Reading } from './collector.js';
-import { totalReach, visitsOf, type Visit } from './outlook.js';
-import { drawSetRate, type Scene } from './scene.js';
-import { Trials } from './trials.js';
+import { visitsOf, type Visit } from '../posterior/depth/visit.js';
+import { Trials } from '../random/trials.js';
+import { drawMass, drawSetRate } from './mass.js';
+import type { Scene } from './scene.js';
 import type { TimesSeenRow } from './types.js';
 
 /** Indexed by times seen, from 0; the last place holds all larger counts. */
@@ -15,6 +16,7 @@ type ByCount = Float64Array;
 export class CountClasses {
   private readonly totals: Float64Array;
   private readonly studySpecies: ByCount;
+  private readonly members: number[][];
   private readonly groupSpecies: ByCount[];
 
   constructor(
@@ -23,8 +25,9 @@ export class CountClasses {
   ) {
     const { cells } = counts;
     this.totals = rowSums(cells);
-    this.studySpecies = this.byCount();
-    for (const total of this.totals) this.studySpecies[this.classOf(total)]++;
+    this.members = Array.from(this.byCount(), () => []);
+    this.totals.forEach((total, l) => this.members[this.classOf(total)].push(l));
+    this.studySpecies = Float64Array.from(this.members, ({ length }) => length);
     this.groupSpecies = this.perGroup(() => this.byCount());
     for (const species of this.groupSpecies) species[0] = this.totals.length;
     this.forEachCell((_, j, count) => {
@@ -58,56 +61,64 @@ export class CountClasses {
     }
   }
 
-  /** The share of each class in each group's community. */
-  private groupShares(stream: Stream, scene: Scene): ByCount[] {
+  /** By group and by the class that `classOf` gives a cell, Σ H and Σ (n − αX). */
+  private sums(scene: Scene, classOf: (species: number, count: number) => number) {
     const rates = this.perGroup(() => this.byCount());
     const shapes = this.perGroup(() => this.byCount());
-    for (const own of rates) own[0] = scene.knownRate;
     this.forEachCell((l, j, count, cell) => {
-      rates[j][0] -= scene.rates[l];
-      rates[j][this.classOf(count)] += scene.rates[l];
-      shapes[j][this.classOf(count)] += scene.cellShapes[cell];
+      const t = classOf(l, count);
+      rates[j][t] += scene.rates[scene.populationOf[cell]];
+      shapes[j][t] += scene.cellShapes[cell];
     });
-    return scene.groups.map((levy, j) => {
-      const masses = rates[j].map((rate, t) => drawSetRate(stream, levy, rate, shapes[j][t]));
-      return asShares(masses, drawSetRate(stream, levy, scene.hiddenRate));
+    return { rates, shapes };
+  }
+
+  /** The share of each class in each group's community. */
+  private groupShares(stream: Stream, scene: Scene): ByCount[] {
+    const { rates, shapes } = this.sums(scene, (_, count) => this.classOf(count));
+    return visitsOf(scene.groups, scene.exposure, 0).map((visit, j) => {
+      const { rate, rest } = scene.unshown(visit);
+      const absent = { rate: rate - scene.shownRates[j], rest };
+      const masses = rates[j].map((own, t) =>
+        t === 0 ? drawMass(stream, visit.levy, absent) : drawSetRate(stream, visit.levy, own, shapes[j][t]),
+      );
+      return asShares(masses, drawMass(stream, visit.levy, scene.unseen(visit)));
     });
   }
 
   /** The share of each class in the communities pooled with weights M_j. */
   private studyShares(stream: Stream, scene: Scene): ByCount {
-    const rates = this.byCount();
-    const shapes = this.perGroup(() => this.byCount());
-    this.totals.forEach((total, l) => (rates[this.classOf(total)] += scene.rates[l]));
-    this.forEachCell((l, j, _, cell) => {
-      shapes[j][this.classOf(this.totals[l])] += scene.cellShapes[cell];
+    const { rates, shapes } = this.sums(scene, (l) => this.classOf(this.totals[l]));
+    const visits = visitsOf(scene.groups, scene.exposure, 0);
+    const pooled = (draw: (visit: Visit, j: number) => number) =>
+      visits.reduce((sum, visit, j) => sum + scene.exposure[j] * draw(visit, j), 0);
+    const masses = Float64Array.from(this.members, (species, t) => {
+      if (species.length === 0) return 0;
+      const unshown = scene.unreported.unshown(species);
+      return pooled((visit, j) => drawMass(stream, visit.levy, unshown(visit, rates[j][t]), shapes[j][t]));
     });
-    const pooled = (rate: number, t: number) =>
-      scene.groups.reduce(
-        (sum, levy, j) => sum + scene.exposure[j] * drawSetRate(stream, levy, rate, shapes[j][t]),
-        0,
-      );
-    return asShares(rates.map(pooled), pooled(scene.hiddenRate, 0));
+    return asShares(masses, pooled((visit) => drawMass(stream, visit.levy, scene.unseen(visit))));
   }
 
   /**
    * By class, for the whole study and then for each group. A cell gets no read with chance
    * e^(−Hδ) (b / (b + m))^(n − αX).
    */
-  private seenAgain({ rates, cellShapes }: Scene, visits: readonly Visit[]): Trials[][] {
+  private seenAgain(scene: Scene, visits: readonly Visit[]): Trials[][] {
+    const { rates, populationOf, cellShapes } = scene;
     const classes = () => Array.from({ length: this.most + 1 }, () => new Trials());
     const [study, groups] = [classes(), this.perGroup(classes)];
     const decay = visits.map(({ levy, exposure }) => Math.log1p(exposure / levy.zeta));
-    const reach = totalReach(visits);
-    const studyHazard = rates.map((rate) => rate * reach);
+    const hazards = new Float64Array(this.totals.length);
     this.forEachCell((l, j, count, cell) => {
       if (count > this.most) return;
-      const hazard = cellShapes[cell] * decay[j];
-      studyHazard[l] += hazard;
-      groups[j][count].add(-Math.expm1(-hazard - rates[l] * visits[j].reach));
+      const hazard = cellShapes[cell] * decay[j] + rates[populationOf[cell]] * visits[j].reach;
+      hazards[l] += hazard;
+      groups[j][count].add(-Math.expm1(-hazard));
     });
+    const prospect = scene.unreported.after(visits);
     this.totals.forEach((total, l) => {
-      if (total <= this.most) study[total].add(-Math.expm1(-studyHazard[l]));
+      if (total <= this.most) study[total].add(-Math.expm1(-hazards[l] - prospect.zeroHazard(l)));
     });
     return [study, ...groups];
   }

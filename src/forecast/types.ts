@@ -1,3 +1,4 @@
+import type { DetectionKind } from '../model/detection.js';
 import type { Levy } from '../model/parameters.js';
 import type { TaskOptions } from '../common/progress.js';
 import type { KeptDraw } from '../run/types.js';
@@ -24,7 +25,10 @@ export interface BacktestVerdict {
   /** The table that was thinned. */
   table: { name: string; sha256: string; reads: number };
   model: string;
+  /** The filter that was applied again after thinning. Absent means `none`. */
+  detection?: DetectionKind | 'none';
   rows: (Summary & { fraction: number; actual: number; covered: boolean })[];
+  samples?: Summary & { fitted: number; actual: number; covered: boolean; chao2: number };
 }
 
 export interface PredictOptions extends DrawOptions {
@@ -33,6 +37,10 @@ export interface PredictOptions extends DrawOptions {
   addedExposure?: AddedExposure;
   /** By default each draw borrows the parameters and exposure of a fitted group picked at random. */
   newGroup?: NewGroup;
+  /** The new group's habitat: one of the run's, or `new`. By default it follows the group copied. */
+  habitat?: string;
+  /** Numbers of further samples whose new species are wanted, beside the same reads spent on depth. */
+  moreSamples?: number[];
   /** Coverages for which the needed effort is wanted. Default [0.99, 0.999]. */
   coverages?: number[];
   /** Species seen up to this many times are reported by their count. Default 10. */
@@ -93,6 +101,16 @@ export interface CoverageEffortRow extends Summary {
   coverage: number;
 }
 
+/** A row of more-samples.tsv. Where the fit pooled samples, each further one is a whole group. */
+export interface MoreSamplesRow extends Summary {
+  samples: number;
+  /**
+   * New species in the further samples; with the same reads added to the fitted ones instead; and
+   * in the further samples by Chao2, whose sd and interval are NaN.
+   */
+  quantity: 'new_species' | 'new_species_deeper' | 'new_species_chao2';
+}
+
 /** The size of the species pool, which is finite only where α₀ < 0. */
 export interface Richness {
   observed: number;
@@ -113,7 +131,11 @@ export interface Prediction {
   timesSeen: TimesSeenRow[];
   curves: CurveRow[];
   coverageEfforts: CoverageEffortRow[];
+  /** Empty unless `moreSamples` was given. */
+  moreSamples: MoreSamplesRow[];
   richness: Richness;
+  /** Whether this model failed a backtest of this table; `caveats` then says how. */
+  failedBacktest: boolean;
   /** Reasons to distrust these forecasts. Show them beside any forecast. */
   caveats: string[];
   /** How the figures were made, where that depends on the table. */
@@ -127,6 +149,8 @@ export interface FutureOptions extends Pick<PredictOptions, 'addedExposure' | 's
   futures?: number;
   /** Samples a new group in place of the fitted ones; `true` takes the default rule. */
   newGroup?: NewGroup | true;
+  /** Samples a new group of this habitat. */
+  habitat?: string;
 }
 
 /** The reads of one species in one group's future sample, by component. */

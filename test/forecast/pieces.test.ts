@@ -1,12 +1,12 @@
 import { describe, expect, it } from 'vitest';
 import { drawClusterCount } from '../../src/model/cell-draws.js';
-import { chao1NewSpecies } from '../../src/evaluation/chao.js';
+import { chao1NewSpecies } from '../../src/forecast/chao.js';
 import { effortToReach } from '../../src/forecast/coverage.js';
 import { ksDistance } from '../../src/evaluation/frequencies.js';
 import { drawKnownShapes } from '../../src/forecast/known-clusters.js';
 import { outlookOf } from '../../src/forecast/outlook.js';
 import { binRates } from '../../src/forecast/rate-bins.js';
-import { poissonQuantile, Trials } from '../../src/forecast/trials.js';
+import { poissonQuantile, Trials } from '../../src/random/trials.js';
 import { Stream } from '../../src/random/stream.js';
 import { SparseBuilder } from '../../src/table/sparse.js';
 import {

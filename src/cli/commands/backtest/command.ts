@@ -14,6 +14,7 @@ export function register(program: Command): void {
       `the shares of the reads to fit (default: ${BACKTEST_FRACTIONS.join(',')})`,
       listOf(fraction),
     )
+    .option('--no-hold-out-samples', 'leave out the fit to half of the samples')
     .option(
       '--out <folder>',
       "where to write (default: the run's folder; for a table, only print)",

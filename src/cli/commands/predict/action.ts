@@ -17,6 +17,8 @@ export interface PredictFlags extends ForecastFlags {
   covariates?: Record<string, string>;
   newGroup?: NewGroup;
   newGroupLike?: string;
+  habitat?: string;
+  moreSamples?: number[];
   coverage?: number[];
   maxTimesSeen?: number;
   futures?: number;
@@ -48,20 +50,20 @@ function futureFile(run: Run, efforts: number[], options: FutureOptions): Iterab
 
 export async function predictAction(path: string, flags: PredictFlags): Promise<void> {
   const { effort: efforts = [1], coverage: coverages, newGroupLike: like } = flags;
-  const { maxTimesSeen, entropyDraws, futures, draws, seed } = flags;
+  const { habitat, moreSamples, maxTimesSeen, entropyDraws, futures, draws, seed } = flags;
   const run = await readRun(path);
   const backtest = await findBacktest(path, flags.backtest);
   const addedExposure = await addedExposureOf(run, flags);
   const newGroup = like === undefined ? flags.newGroup : { like };
   const folder = await resultsFolder(path, flags.out);
 
-  const questions = { efforts, addedExposure, newGroup, coverages, maxTimesSeen };
+  const questions = { efforts, addedExposure, newGroup, habitat, moreSamples, coverages, maxTimesSeen };
   const prediction = await withProgress((task) =>
     predict(run, { ...questions, entropyDraws, draws, seed, backtest, ...task }),
   );
   const samples = futures && {
     [FUTURES]: futureFile(run, efforts, { futures, seed, addedExposure }),
-    [NEW_GROUP_FUTURES]: futureFile(run, efforts, { futures, seed, newGroup: newGroup ?? true }),
+    [NEW_GROUP_FUTURES]: futureFile(run, efforts, { futures, seed, habitat, newGroup: newGroup ?? true }),
   };
   // The samples go first: they alone can still be refused, and then nothing has changed.
   const written = await writeResults(folder, { ...samples, ...predictionFiles(prediction) });
