@@ -88,7 +88,11 @@ async function subjectOf(given: Study | Run, options: FitOptions) {
   if (!('study' in given)) return { study: given, filter: undefined, options };
   const settings = problemSettings(given.settings);
   const priors = { ...settings.priors, ...options.priors };
-  return { study: given.study, filter: filterOf(given.kept), options: { ...settings, ...options, priors } };
+  return {
+    study: given.study,
+    filter: filterOf(given.kept),
+    options: { ...settings, ...options, priors },
+  };
 }
 
 /**
@@ -97,12 +101,20 @@ async function subjectOf(given: Study | Run, options: FitOptions) {
  */
 export async function backtest(
   given: Study | Run,
-  { fractions = BACKTEST_FRACTIONS, holdOutSamples: bySample = true, ...rest }: BacktestOptions = {},
+  {
+    fractions = BACKTEST_FRACTIONS,
+    holdOutSamples: bySample = true,
+    ...rest
+  }: BacktestOptions = {},
 ): Promise<Backtest> {
-  checkRules({ fractions: fractionsRule, holdOutSamples: truth }, { fractions, holdOutSamples: bySample });
+  checkRules(
+    { fractions: fractionsRule, holdOutSamples: truth },
+    { fractions, holdOutSamples: bySample },
+  );
   const { study, filter, options } = await subjectOf(given, rest);
   const results = [];
-  for (const share of new Set(fractions)) results.push(await holdOutReads(study, share, options, filter));
+  for (const share of new Set(fractions))
+    results.push(await holdOutReads(study, share, options, filter));
   const samples = bySample ? await holdOutSamples(study, options, filter) : undefined;
   const outcome = {
     model: results[0].model,
@@ -110,7 +122,9 @@ export async function backtest(
     rows: results.map(({ row }) => row),
   };
   const unconverged = [
-    ...outcome.rows.filter((row) => !row.converged).map((row) => `${describeFraction(row.fraction)} of the reads`),
+    ...outcome.rows
+      .filter((row) => !row.converged)
+      .map((row) => `${describeFraction(row.fraction)} of the reads`),
     ...(samples?.converged === false ? ['half of the samples'] : []),
   ];
   return {

@@ -74,7 +74,12 @@ export function simulateKnownSpecies(
 }
 
 /** The same under detection or habitats: what the reported table gains. */
-export function simulateGains(stream: Stream, run: Run, outlook: Outlook, added: ArrayLike<number>): SimulatedCounts {
+export function simulateGains(
+  stream: Stream,
+  run: Run,
+  outlook: Outlook,
+  added: ArrayLike<number>,
+): SimulatedCounts {
   const { draw, groups } = outlook;
   const shapes = drawKnownShapes(stream, run.counts.cells, outlook);
   const simulated = new SimulatedCounts(draw.logRates.length, groups.length);
@@ -95,7 +100,7 @@ export async function evaluate(
   const { cells, groupNames } = run.counts;
   const heldOut = await matchHeldOut(run, test, options.effort);
   const work = (workOf(cells) + workOf(heldOut.cells)) * (isPlain(run) ? 1 : LAYERED_COST);
- const affordable = CELL_BUDGET / work;
+  const affordable = CELL_BUDGET / work;
   const draws = spreadDraws(run, options.draws ?? Math.max(FEWEST_DRAWS, affordable));
 
   const logLikelihood = heldOutLogLikelihood(run.counts, heldOut);
@@ -109,7 +114,11 @@ export async function evaluate(
     const stream = streamFor('heldOut', options.seed, draw);
     values.push(logLikelihood(draw.hyperparameters));
     const outlook = outlookOf(run, draw);
- comparison.add(isPlain(run) ? simulateKnownSpecies(stream, byGroup, outlook, heldOut.exposure) : simulateGains(stream, run, outlook, heldOut.exposure));
+    comparison.add(
+      isPlain(run)
+        ? simulateKnownSpecies(stream, byGroup, outlook, heldOut.exposure)
+        : simulateGains(stream, run, outlook, heldOut.exposure),
+    );
   });
 
   return {

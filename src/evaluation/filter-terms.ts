@@ -50,9 +50,14 @@ export function filterTerms(train: GroupTotals, both: GroupTotals) {
   return (detection: Detection): number => {
     const filter = { kind: detection.kind, chances: detectionChances(detection) };
     let sum = 0;
-    for (const { before, after, odds } of (units[filter.kind] ??= unitsOf(train, both, filter.kind))) {
+    for (const { before, after, odds } of (units[filter.kind] ??= unitsOf(
+      train,
+      both,
+      filter.kind,
+    ))) {
       const stays = (count: number) => chanceAt(filter, count) / chanceAt(filter, after);
-      const chance = before > 0 ? stays(before) : odds.reduce((all, x, k) => all + x * (1 - stays(k)), 0);
+      const chance =
+        before > 0 ? stays(before) : odds.reduce((all, x, k) => all + x * (1 - stays(k)), 0);
       sum += Math.log(chance);
     }
     return sum;

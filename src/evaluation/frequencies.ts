@@ -101,10 +101,13 @@ export async function checkFrequencies(
   checkRules(DRAW_RULES, options);
   const { cells, groupNames } = run.counts;
   const comparison = new FrequencyComparison(countSets(cells, groupNames));
-  const affordable = Math.max(FEWEST_DRAWS, CELL_BUDGET / cells.count.length / (isPlain(run) ? 1 : LAYERED_COST));
+  const affordable = Math.max(
+    FEWEST_DRAWS,
+    CELL_BUDGET / cells.count.length / (isPlain(run) ? 1 : LAYERED_COST),
+  );
   const draws = spreadDraws(run, options.draws ?? affordable);
   await forEachDraw(draws, 'Replicating the table', options, (draw) => {
-comparison.add(replicateTable(streamFor('replicate', options.seed, draw), run, draw));
+    comparison.add(replicateTable(streamFor('replicate', options.seed, draw), run, draw));
   });
   return comparison.result();
 }

@@ -53,5 +53,6 @@ export function heldOutLogLikelihood(
     marginalLogLikelihood(both, values) -
     marginalLogLikelihood(train, values) +
     binomials +
-    orderings + (values.detection ? filtered(values.detection) : 0);
+    orderings +
+    (values.detection ? filtered(values.detection) : 0);
 }

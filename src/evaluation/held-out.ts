@@ -103,7 +103,8 @@ function comparableReads(run: Run, fitted: Float64Array, cells: SparseCounts) {
   for (let l = 0; l < start.length - 1; l++) {
     for (let cell = start[l], other = cells.start[l]; cell < start[l + 1]; cell++) {
       while (other < cells.start[l + 1] && cells.column[other] < column[cell]) other++;
-      const more = other < cells.start[l + 1] && cells.column[other] === column[cell] ? cells.count[other] : 0;
+      const more =
+        other < cells.start[l + 1] && cells.column[other] === column[cell] ? cells.count[other] : 0;
       if (count[cell] + more < least) continue;
       large.fitted[column[cell]] += count[cell];
       large.test[column[cell]] += more;

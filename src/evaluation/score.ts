@@ -17,7 +17,11 @@ function score(run: Run, visitsIn: (draw: KeptDraw) => Visit[], actual: number, 
     return drawNewSpecies(streamFor('newSpecies', seed, draw), expected, repeats);
   });
   const forecast = summarise(values);
-  return { ...forecast, actual, covered: forecast['q2.5'] <= actual && actual <= forecast['q97.5'] };
+  return {
+    ...forecast,
+    actual,
+    covered: forecast['q2.5'] <= actual && actual <= forecast['q97.5'],
+  };
 }
 
 /** The whole study's new species in more reads of its groups, beside the number that came. */

@@ -38,7 +38,12 @@ function refilter(cells: SparseCounts, thinned: Uint32Array, filter: Filter, str
 }
 
 /** The table that the pipeline would have given of some samples alone. */
-export function someSamples(given: Study, keeps: (sample: number) => boolean, filter: Filter | undefined, stream: Stream): Study {
+export function someSamples(
+  given: Study,
+  keeps: (sample: number) => boolean,
+  filter: Filter | undefined,
+  stream: Stream,
+): Study {
   const study = { ...given, table: given.strains?.table ?? given.table };
   const { cells } = study.table;
   const count = cells.count.map((reads, cell) => (keeps(cells.column[cell]) ? reads : 0));

@@ -86,7 +86,8 @@ export function forecastCaveats(run: Run, backtest?: BacktestVerdict): string[] 
 
 /** Why a backtest says nothing of this run's forecasts, if so. */
 function mismatch(run: Run, backtest: BacktestVerdict): string | undefined {
-  if (!isSameTable(backtest.table, tableIdentity(run.study))) return 'another table and was ignored';
+  if (!isSameTable(backtest.table, tableIdentity(run.study)))
+    return 'another table and was ignored';
   const { model, detection = 'none' } = backtest;
   if (model !== run.settings.model) return `another model, ${printable(model)}`;
   const own = filterOf(run.kept)?.kind ?? 'none';
@@ -107,8 +108,10 @@ export function backtestNotes(run: Run, backtest?: BacktestVerdict): string[] {
   return [
     ...(failedBacktest(run, backtest) ? [] : ['This table passed its backtest.']),
     ...(samples
-      ? [`In the backtest from ${samples.fitted} samples, the others showed ${withCommas(samples.actual)} new species; ` +
-         `the model forecast ${describeCount(samples.mean, samples)} and Chao2 ${withCommas(Math.round(samples.chao2))}.`]
+      ? [
+          `In the backtest from ${samples.fitted} samples, the others showed ${withCommas(samples.actual)} new species; ` +
+            `the model forecast ${describeCount(samples.mean, samples)} and Chao2 ${withCommas(Math.round(samples.chao2))}.`,
+        ]
       : []),
   ];
 }

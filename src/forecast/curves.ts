@@ -51,8 +51,12 @@ export class Curves {
   private readonly repeats: number;
   private readonly forecast = new Collector<CurveRow>();
 
-  constructor(private readonly run: Run, efforts: readonly number[], draws: number) {
- const { counts } = run;
+  constructor(
+    private readonly run: Run,
+    efforts: readonly number[],
+    draws: number,
+  ) {
+    const { counts } = run;
     this.sets = countSets(counts.cells, counts.groupNames).map((set) => ({
       ...set,
       reads: set.counts.reduce((sum, count) => sum + count, 0),
@@ -81,7 +85,9 @@ export class Curves {
 
   /** All points of a curve share their uniforms, which keeps its band smooth. */
   private *readings(stream: Stream, scene: Scene): Generator<Reading<CurveRow>> {
-    const prospects = this.efforts.map((effort) => scene.unreported.after(visitsOf(scene.groups, scene.exposure, effort)));
+    const prospects = this.efforts.map((effort) =>
+      scene.unreported.after(visitsOf(scene.groups, scene.exposure, effort)),
+    );
     const uniforms = Array.from({ length: this.repeats }, () => [
       stream.uniform(),
       stream.uniform(),

@@ -77,7 +77,9 @@ export class DeeperTable {
         sink(l, visit, this.readsOfSeenClusters(visit, shapeOf(cell)), counts.get(visit) ?? 0);
         counts.delete(visit);
       }
-      const filled = community.hidesCells ? passingReads(stream, detection, counts, before) : counts;
+      const filled = community.hidesCells
+        ? passingReads(stream, detection, counts, before)
+        : counts;
       for (const [visit, count] of filled) sink(l, visit, 0, count);
     }
   }

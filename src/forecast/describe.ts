@@ -10,8 +10,12 @@ export function cautions(caveats: readonly string[]): string[] {
 
 function describeMoreSamples({ moreSamples }: Prediction): string[] {
   const lines = moreSamples.map((row) => {
-    if (row.quantity === 'new_species_chao2') return `    by Chao2: ${withCommas(Math.round(row.mean))}`;
-    const way = row.quantity === 'new_species' ? counted(row.samples, 'more sample') : '  the same reads in the present samples';
+    if (row.quantity === 'new_species_chao2')
+      return `    by Chao2: ${withCommas(Math.round(row.mean))}`;
+    const way =
+      row.quantity === 'new_species'
+        ? counted(row.samples, 'more sample')
+        : '  the same reads in the present samples';
     return `  ${way}: ${describeCount(row.mean, row)}`;
   });
   return lines.length > 0 ? ['New species in more samples, or deeper ones:', ...lines] : [];

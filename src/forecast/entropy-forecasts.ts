@@ -22,7 +22,11 @@ interface Measure {
   values(stream: Stream, draw: KeptDraw, visits: Visit[]): [group: string, value: number][];
 }
 
-function fittedGroupMeasures(run: Run, law: EntropyLaw, { addedExposure }: PredictOptions): Measure[] {
+function fittedGroupMeasures(
+  run: Run,
+  law: EntropyLaw,
+  { addedExposure }: PredictOptions,
+): Measure[] {
   const { groupNames } = run.counts;
   const visits = (draw: KeptDraw, effort: number) => {
     const { groups, exposure } = unseenMeasures(run, draw);
@@ -42,8 +46,9 @@ function fittedGroupMeasures(run: Run, law: EntropyLaw, { addedExposure }: Predi
     quantity: 'shown_entropy',
     name: 'shown_entropy',
     visits,
-way: 'apart',
- values: (stream, draw, all) => law.apart(stream, draw, all).map((value, j) => [groupNames[j], value]),
+    way: 'apart',
+    values: (stream, draw, all) =>
+      law.apart(stream, draw, all).map((value, j) => [groupNames[j], value]),
   };
   return [together, apart];
 }
@@ -52,9 +57,9 @@ function newGroupMeasure(law: EntropyLaw, firstVisit: (draw: KeptDraw) => Visit)
   return {
     quantity: 'unseen_entropy',
     name: "The new group's unseen_entropy",
-visits: (draw, effort) => [atEffort(firstVisit(draw), effort)],
- way: 'together',
- values: (stream, draw, visits) => [['', law.together(stream, draw, visits).pooled]],
+    visits: (draw, effort) => [atEffort(firstVisit(draw), effort)],
+    way: 'together',
+    values: (stream, draw, visits) => [['', law.together(stream, draw, visits).pooled]],
   };
 }
 

@@ -104,7 +104,7 @@ const WORK_PER_CANDIDATE = 12;
 
 /** With detection or habitats the new species are those of a whole deeper table. */
 function deeperTableLaw(run: Run): EntropyLaw {
- const { counts } = run;
+  const { counts } = run;
   function entropies(stream: Stream, draw: KeptDraw, visits: Visit[], onlyShown: boolean) {
     const groups = visits.map(() => new Entropy());
     const pooled = new Entropy();
@@ -132,7 +132,9 @@ function deeperTableLaw(run: Run): EntropyLaw {
       const candidates =
         laplaceExponent(silentPool(community), totalReach(visits)) +
         (detection ? laplaceExponent(globalLevy(draw.hyperparameters), community.kappa) : 0);
-      const rates = unreportedOf(run, draw).after(visits).newSpecies() * (way === 'together' ? visits.length : 1);
+      const rates =
+        unreportedOf(run, draw).after(visits).newSpecies() *
+        (way === 'together' ? visits.length : 1);
       return WORK_PER_CANDIDATE * candidates + 2 * rates;
     },
   };

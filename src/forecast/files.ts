@@ -45,7 +45,10 @@ export function predictionFiles(prediction: Prediction): Files {
       beside([{ observed, chance_finite: chanceFinite, ...total, statement }]),
     ),
     ...(prediction.moreSamples.length > 0 && {
-      'more-samples.tsv': tableLines(['samples', 'quantity', ...figures], beside(prediction.moreSamples)),
+      'more-samples.tsv': tableLines(
+        ['samples', 'quantity', ...figures],
+        beside(prediction.moreSamples),
+      ),
     }),
     'prediction.json': json({ draws, newGroupRule: newGroup.rule, caveats, notes }),
   };

@@ -82,7 +82,7 @@ export function* newGroupReadings(
 ): Generator<Reading<ForecastRow>> {
   for (const effort of efforts) {
     const visit = atEffort(first, effort);
- const prospect = scene.unreported.after([visit]);
+    const prospect = scene.unreported.after([visit]);
     yield* readingsOf('', effort, discoveries(stream, scene, prospect, [0, visit], repeats));
   }
 }

@@ -47,7 +47,13 @@ function exactShapes(stream: Stream, run: Run, outlook: Outlook, strains?: Spars
   };
 }
 
-function drawPlain(stream: Stream, run: Run, { pool, rates }: Outlook, visits: readonly Visit[], shapeOf: ShapeOf) {
+function drawPlain(
+  stream: Stream,
+  run: Run,
+  { pool, rates }: Outlook,
+  visits: readonly Visit[],
+  shapeOf: ShapeOf,
+) {
   const reads = visits.map((): Components => new Map());
   drawNewSpeciesReads(stream, pool, visits, (v, j, n) => record(reads[j], rates.length + v, 0, n));
   visits.forEach((visit, j) => {
@@ -66,7 +72,13 @@ function drawPlain(stream: Stream, run: Run, { pool, rates }: Outlook, visits: r
   return reads;
 }
 
-function drawDeeper(stream: Stream, run: Run, { draw }: Outlook, visits: readonly Visit[], shapeOf: ShapeOf) {
+function drawDeeper(
+  stream: Stream,
+  run: Run,
+  { draw }: Outlook,
+  visits: readonly Visit[],
+  shapeOf: ShapeOf,
+) {
   const reads = visits.map((): Components => new Map());
   const table = new DeeperTable(stream, new Community(run.counts, draw), visits);
   table.knownSpecies(shapeOf, (l, j, ofShownClusters, ofOthers) => {

@@ -27,7 +27,9 @@ export class GridSums implements Unreported {
   /** The groups share one factor, as they share the species; each has its own variance in all. */
   drawUnseen(stream: Stream) {
     const { zeros } = this;
-    const fitted = zeros.community.zeros.map(({ levy }, j) => zeros.unseenMoments(visitOf(levy, 0, j)));
+    const fitted = zeros.community.zeros.map(({ levy }, j) =>
+      zeros.unseenMoments(visitOf(levy, 0, j)),
+    );
     const shared = fitted.reduce(
       (least, { mean, variance }) => (mean > 0 ? Math.min(least, variance / mean ** 2) : least),
       this.poolSpread(),

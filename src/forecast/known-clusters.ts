@@ -82,16 +82,16 @@ export function drawKnownShapes(
   const shapes = new Float64Array(count.length);
   const logRates = draw.logHabitatRates ?? draw.logRates;
   for (let cell = 0; cell < count.length; cell++) {
-      const { shape, scale, stirling } = groups[column[cell]];
-      const n = count[cell];
-      let clusters = 1;
-      if (shape.alpha > 0 && n > largestExact) {
-        clusters = matchClusterMoments(normal(stream), n, logRates[populationOf[cell]], shape);
-      } else if (shape.alpha > 0 && n > 1) {
-        stirling[n] ??= stirlingRow(n, shape.alpha);
-        clusters = invertClusterLaw(stirling[n], rates[populationOf[cell]] * scale, stream.uniform());
-      }
-      shapes[cell] = n - shape.alpha * clusters;
+    const { shape, scale, stirling } = groups[column[cell]];
+    const n = count[cell];
+    let clusters = 1;
+    if (shape.alpha > 0 && n > largestExact) {
+      clusters = matchClusterMoments(normal(stream), n, logRates[populationOf[cell]], shape);
+    } else if (shape.alpha > 0 && n > 1) {
+      stirling[n] ??= stirlingRow(n, shape.alpha);
+      clusters = invertClusterLaw(stirling[n], rates[populationOf[cell]] * scale, stream.uniform());
+    }
+    shapes[cell] = n - shape.alpha * clusters;
   }
   return shapes;
 }

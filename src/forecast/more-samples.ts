@@ -24,7 +24,10 @@ export function* moreSamplesReadings(
     ] as const;
     for (const [quantity, visits] of ways) {
       const expected = unreported.after(visits).newSpecies();
-      yield [{ samples, quantity }, Array.from({ length: repeats }, () => poisson(stream, expected))];
+      yield [
+        { samples, quantity },
+        Array.from({ length: repeats }, () => poisson(stream, expected)),
+      ];
     }
   }
 }

@@ -78,7 +78,9 @@ export function settleNewGroup(
   const where = (otherwise: string) => {
     if (!run.counts.habitats) return '';
     if (name === undefined) return ` Its habitat is that of ${otherwise}; --habitat names one.`;
-    return named === members.length ? ' Its habitat is a new one.' : ` Its habitat is ${quote(name)}.`;
+    return named === members.length
+      ? ' Its habitat is a new one.'
+      : ` Its habitat is ${quote(name)}.`;
   };
   const orNew = 'or a new one if the group is alone in it';
 

@@ -57,7 +57,9 @@ export function totalRichness(run: Run, seed?: number): Richness {
   const totals = draws.flatMap((draw) => {
     if (draw.hyperparameters.alpha0 >= 0) return new Array<number>(repeats).fill(Infinity);
     const unseen = unreportedOf(run, draw).unseenSpecies();
-    return drawNewSpecies(streamFor('richness', seed, draw), unseen, repeats).map((n) => observed + n);
+    return drawNewSpecies(streamFor('richness', seed, draw), unseen, repeats).map(
+      (n) => observed + n,
+    );
   });
   const chanceFinite = mean(totals.map((total) => Number(total < Infinity)));
   const total = summarise(totals);

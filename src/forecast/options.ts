@@ -16,7 +16,13 @@ const share = z.number().gt(0).lt(1);
 export const fraction = asOne(share, 'a number between 0 and 1');
 export const fractions = asOne(z.array(share).min(1), 'a list of numbers between 0 and 1');
 
-const OUTCOME = z.looseObject({ mean: z.number(), 'q2.5': z.number(), 'q97.5': z.number(), actual: z.number(), covered: z.boolean() });
+const OUTCOME = z.looseObject({
+  mean: z.number(),
+  'q2.5': z.number(),
+  'q97.5': z.number(),
+  actual: z.number(),
+  covered: z.boolean(),
+});
 
 /** The part of a backtest that caveats are made from. */
 const BACKTEST = z.looseObject({
@@ -50,7 +56,10 @@ export const PREDICT_RULES = {
   addedExposure,
   newGroup: asOne(newGroup, NEW_GROUP),
   habitat: text,
-  moreSamples: asOne(z.array(whole(1, MAX_MORE_SAMPLES)), `a list of whole numbers from 1 to ${MAX_MORE_SAMPLES}`),
+  moreSamples: asOne(
+    z.array(whole(1, MAX_MORE_SAMPLES)),
+    `a list of whole numbers from 1 to ${MAX_MORE_SAMPLES}`,
+  ),
   coverages: fractions,
   maxTimesSeen: whole(1, MAX_TIMES_SEEN),
   entropyDraws: whole(2),

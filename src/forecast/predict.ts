@@ -33,7 +33,8 @@ const FEWEST_DRAWS = 100;
 
 function chooseDraws(run: Run, wanted?: number): KeptDraw[] {
   const { cells, groupNames } = run.counts;
-  const work = cells.count.length + CELLS_PER_GROUP * groupNames.length * (isPlain(run) ? 1 : GRID_COST);
+  const work =
+    cells.count.length + CELLS_PER_GROUP * groupNames.length * (isPlain(run) ? 1 : GRID_COST);
   return spreadDraws(run, wanted ?? Math.max(FEWEST_DRAWS, CELL_BUDGET / work));
 }
 
@@ -54,7 +55,7 @@ export async function predict(run: Run, options: PredictOptions = {}): Promise<P
   const draws = chooseDraws(run, options.draws);
   const questions = { groupNames, efforts, repeats: repeatsPerDraw(draws.length) };
   const newGroup = settleNewGroup(run, options);
- const sizes = [...new Set(options.moreSamples)].sort((a, b) => a - b);
+  const sizes = [...new Set(options.moreSamples)].sort((a, b) => a - b);
 
   const strains = observedClusterCounts(run);
   const forecasts = new Collector<ForecastRow>();
@@ -68,13 +69,19 @@ export async function predict(run: Run, options: PredictOptions = {}): Promise<P
     const stream = (use: Parameters<typeof streamFor>[0]) => streamFor(use, seed, draw);
     const added = exposureIn(addedExposure ?? exposure, draw);
     const depth = efforts[efforts.length - 1] * Math.max(...added.map((m, j) => m / exposure[j]));
-    const scene = drawScene(stream('clusters'), run, draw, { exactUpTo: maxTimesSeen, strains, depth });
+    const scene = drawScene(stream('clusters'), run, draw, {
+      exactUpTo: maxTimesSeen,
+      strains,
+      depth,
+    });
     forecasts.add(forecastReadings(stream('forecast'), scene, added, questions));
     newcomer.add(newGroupReadings(stream('newGroup'), scene, newGroup.visit(draw), questions));
     timesSeen.add(classes.readings(stream('timesSeen'), scene, added, efforts));
     coverageEfforts.add(coverageEffortReadings(scene, coverages, groupNames));
     curves.add(stream('curves'), scene);
- moreSamples.add(moreSamplesReadings(stream('moreSamples'), run, scene, sizes, questions.repeats));
+    moreSamples.add(
+      moreSamplesReadings(stream('moreSamples'), run, scene, sizes, questions.repeats),
+    );
   });
   const entropy = await forecastEntropy(run, draws, efforts, newGroup.visit, options);
 

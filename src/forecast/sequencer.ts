@@ -31,7 +31,10 @@ export class Sequencer {
     visits.forEach((visit, index) => {
       if (visit.exposure === 0) return;
       const habitat = this.habitatOf(index);
-      byHabitat.set(habitat, byHabitat.get(habitat) ?? []).get(habitat)?.push(index);
+      byHabitat
+        .set(habitat, byHabitat.get(habitat) ?? [])
+        .get(habitat)
+        ?.push(index);
     });
     this.habitats = [...byHabitat].map(([habitat, own]) => {
       return { habitat, visits: own, reach: totalReach(own.map((index) => visits[index])) };

@@ -80,7 +80,9 @@ export class CountClasses {
       const { rate, rest } = scene.unshown(visit);
       const absent = { rate: rate - scene.shownRates[j], rest };
       const masses = rates[j].map((own, t) =>
-        t === 0 ? drawMass(stream, visit.levy, absent) : drawSetRate(stream, visit.levy, own, shapes[j][t]),
+        t === 0
+          ? drawMass(stream, visit.levy, absent)
+          : drawSetRate(stream, visit.levy, own, shapes[j][t]),
       );
       return asShares(masses, drawMass(stream, visit.levy, scene.unseen(visit)));
     });
@@ -95,9 +97,14 @@ export class CountClasses {
     const masses = Float64Array.from(this.members, (species, t) => {
       if (species.length === 0) return 0;
       const unshown = scene.unreported.unshown(species);
-      return pooled((visit, j) => drawMass(stream, visit.levy, unshown(visit, rates[j][t]), shapes[j][t]));
+      return pooled((visit, j) =>
+        drawMass(stream, visit.levy, unshown(visit, rates[j][t]), shapes[j][t]),
+      );
     });
-    return asShares(masses, pooled((visit) => drawMass(stream, visit.levy, scene.unseen(visit))));
+    return asShares(
+      masses,
+      pooled((visit) => drawMass(stream, visit.levy, scene.unseen(visit))),
+    );
   }
 
   /**

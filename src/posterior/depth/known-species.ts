@@ -78,7 +78,8 @@ export class KnownSpecies {
     const squares = first.map((mean) => mean * mean);
     return {
       mean: this.sum(habitat, group, first),
-      variance: this.sum(habitat, group, second) - dot(this.absentResidents(habitat, group), squares),
+      variance:
+        this.sum(habitat, group, second) - dot(this.absentResidents(habitat, group), squares),
     };
   }
 

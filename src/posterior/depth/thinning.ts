@@ -47,7 +47,10 @@ export class Thinning {
   private passes(count: number): number {
     let chance = this.passed.get(count);
     if (chance === undefined) {
-      const lost = this.law(count, this.most).reduce((sum, p, k) => sum + p * (1 - this.chance(k)), 0);
+      const lost = this.law(count, this.most).reduce(
+        (sum, p, k) => sum + p * (1 - this.chance(k)),
+        0,
+      );
       this.passed.set(count, (chance = Math.max(0, 1 - lost)));
     }
     return chance;

@@ -61,7 +61,8 @@ export class ZerosLater implements Prospect {
     const fromZeros = dot(this.now.unseenIn(habitat), this.fill(step));
     const [then, later] = this.dropped();
     if (!then || !later) return fromZeros;
-    const released = then.withReads(habitat, before, after) - later.withReads(habitat, after, after);
+    const released =
+      then.withReads(habitat, before, after) - later.withReads(habitat, after, after);
     return Math.max(0, fromZeros + released);
   }
 
@@ -75,7 +76,8 @@ export class ZerosLater implements Prospect {
     const { habitat, group, before, after } = step;
     const fill = this.fill(step);
     const rates = this.staying(step).map((rate, i) => rate * (1 - fill[i]));
-    const zeros = this.now.known.sum(habitat, group, rates) + dot(this.now.unseenIn(habitat), rates);
+    const zeros =
+      this.now.known.sum(habitat, group, rates) + dot(this.now.unseenIn(habitat), rates);
     const [then, later] = this.dropped();
     if (!then || !later) return zeros;
     // Those still dropped, and those that are no longer but have no read here.

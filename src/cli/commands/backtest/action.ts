@@ -18,7 +18,9 @@ export async function backtestAction(path: string, flags: BacktestFlags, given: 
   const subject = await loadTableOrRun(path, flags);
   const out = flags.out ?? ('study' in subject ? path : undefined);
   const folder = out === undefined ? undefined : await resultsFolder(path, out);
-  const result = await withProgress((task) => backtest(subject, { ...given, fractions, holdOutSamples, ...task }));
+  const result = await withProgress((task) =>
+    backtest(subject, { ...given, fractions, holdOutSamples, ...task }),
+  );
   const closing =
     folder === undefined
       ? 'Nothing was written. With --out RUN, forecasts from that run carry this result.'

@@ -57,13 +57,26 @@ export async function predictAction(path: string, flags: PredictFlags): Promise<
   const newGroup = like === undefined ? flags.newGroup : { like };
   const folder = await resultsFolder(path, flags.out);
 
-  const questions = { efforts, addedExposure, newGroup, habitat, moreSamples, coverages, maxTimesSeen };
+  const questions = {
+    efforts,
+    addedExposure,
+    newGroup,
+    habitat,
+    moreSamples,
+    coverages,
+    maxTimesSeen,
+  };
   const prediction = await withProgress((task) =>
     predict(run, { ...questions, entropyDraws, draws, seed, backtest, ...task }),
   );
   const samples = futures && {
     [FUTURES]: futureFile(run, efforts, { futures, seed, addedExposure }),
-    [NEW_GROUP_FUTURES]: futureFile(run, efforts, { futures, seed, habitat, newGroup: newGroup ?? true }),
+    [NEW_GROUP_FUTURES]: futureFile(run, efforts, {
+      futures,
+      seed,
+      habitat,
+      newGroup: newGroup ?? true,
+    }),
   };
   // The samples go first: they alone can still be refused, and then nothing has changed.
   const written = await writeResults(folder, { ...samples, ...predictionFiles(prediction) });

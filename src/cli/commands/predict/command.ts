@@ -1,6 +1,11 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { MAX_ALPHA } from '../../../model/priors.js';
-import { DEFAULT_COVERAGES, DEFAULT_TIMES_SEEN, MAX_MORE_SAMPLES, MAX_TIMES_SEEN } from '../../../forecast/limits.js';
+import {
+  DEFAULT_COVERAGES,
+  DEFAULT_TIMES_SEEN,
+  MAX_MORE_SAMPLES,
+  MAX_TIMES_SEEN,
+} from '../../../forecast/limits.js';
 import type { NewGroup } from '../../../forecast/types.js';
 import { fraction, listOf, numberWhere, positiveNumber, wholeNumber } from '../../arguments.js';
 import { addForecastOptions, effortNumber } from '../../forecast-options.js';
@@ -74,8 +79,15 @@ export function register(program: Command): void {
         'give the new group the parameters of this one',
       ).conflicts('newGroup'),
     )
-    .option('--habitat <name>', "the new group's habitat: one of the run's, or new (default: that of the group copied)")
-    .option('--more-samples <n>', 'new species in n more samples, beside the same reads spent on depth; a list gives several', listOf(wholeNumber(1, MAX_MORE_SAMPLES)))
+    .option(
+      '--habitat <name>',
+      "the new group's habitat: one of the run's, or new (default: that of the group copied)",
+    )
+    .option(
+      '--more-samples <n>',
+      'new species in n more samples, beside the same reads spent on depth; a list gives several',
+      listOf(wholeNumber(1, MAX_MORE_SAMPLES)),
+    )
     .option(
       '--coverage <shares>',
       `coverages for which to find the effort (default: ${DEFAULT_COVERAGES.join(',')})`,
