@@ -1,6 +1,8 @@
 import { checkRules, truth } from '../common/option-rules.js';
 import type { Progress } from '../common/progress.js';
 import { fit, type FitOptions } from '../fit/fit.js';
+import { chooseLayers } from '../fit/auto/layers.js';
+import { checkFitOptions, pickFitOptions } from '../fit/options.js';
 import { problemSettings } from '../fit/settings.js';
 import { studyToFit } from '../fit/variants.js';
 import { backtestCaveats, describeFraction, tableIdentity } from '../forecast/caveats.js';
@@ -69,7 +71,9 @@ export async function holdOutSamples(
   const keys = groupNames.map(() => stream.uniform());
   const cut = keys.toSorted((a, b) => a - b)[Math.ceil(keys.length / 2)];
   const half = someSamples(study, (sample) => keys[sampleGroup[sample]] < cut, filter, stream);
-  const run = await fit(half, asStep('Half of the samples', options));
+  const labels = half.metadata.columns.find(({ name }) => name === options.habitat)?.values;
+  const model = new Set(labels).size === 1 ? { ...options, habitat: 'none' } : options;
+  const run = await fit(half, asStep('Half of the samples', model));
   const [fitted, species] = [run.counts.groupNames.length, run.study.table.featureIds.length];
   const heldOut = groupNames.length - fitted;
   const actual = (await studyToFit(study, run.settings)).table.featureIds.length - species;
@@ -83,16 +87,25 @@ export async function holdOutSamples(
   };
 }
 
-/** The table, its curve of detection if it has one, and the options for fitting parts of it. */
-async function subjectOf(given: Study | Run, options: FitOptions) {
-  if (!('study' in given)) return { study: given, filter: undefined, options };
-  const settings = problemSettings(given.settings);
-  const priors = { ...settings.priors, ...options.priors };
-  return {
-    study: given.study,
-    filter: filterOf(given.kept),
-    options: { ...settings, ...options, priors },
-  };
+/** The options of a run's model, under those that are given. */
+function withModelOf({ settings }: Run, options: FitOptions): FitOptions {
+  const own = pickFitOptions(problemSettings(settings));
+  return { ...own, ...options, priors: { ...own.priors, ...options.priors } };
+}
+
+/** The kind of filter is chosen once, on the whole table, whose fit gives the curve. */
+async function subjectOf(given: Study | Run, asked: FitOptions) {
+  const study = 'study' in given ? given.study : given;
+  const model = 'study' in given ? withModelOf(given, asked) : asked;
+  checkFitOptions(model);
+  const counts = groupCounts(study, { groupBy: model.groupBy });
+  const { detection } = chooseLayers(study, counts, { ...model, habitat: 'none' }).layers;
+  const options = { ...model, detection };
+  if (detection === 'none') return { study, options, filter: undefined };
+  const known = 'study' in given ? filterOf(given.kept) : undefined;
+  if (known?.kind === detection) return { study, options, filter: known };
+  const whole = await fit(study, asStep('The curve of detection', options));
+  return { study, options, filter: filterOf(whole.kept) };
 }
 
 /**

@@ -1,6 +1,6 @@
 import type { Summary } from '../numeric/summary.js';
 import { filterOf } from '../posterior/depth/filter.js';
-import { binomialLaw, Thinning } from '../posterior/depth/thinning.js';
+import { Thinning } from '../posterior/depth/thinning.js';
 import { visitsOf } from '../posterior/depth/visit.js';
 import type { Stream } from '../random/stream.js';
 import { poissonQuantile, Trials } from '../random/trials.js';
@@ -20,7 +20,7 @@ const VALUES_PER_POINT = 1000;
 function thinned({ counts, kept }: Run, depth: number): Trials[] {
   const { start, column, count } = counts.cells;
   const filter = filterOf(kept);
-  const thinning = new Thinning(binomialLaw(depth), filter);
+  const thinning = new Thinning(depth, filter);
   const [study, groups] = [new Trials(), counts.groupNames.map(() => new Trials())];
   rowSums(counts.cells).forEach((total, l) => {
     let lost = 1;

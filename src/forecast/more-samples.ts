@@ -5,6 +5,7 @@ import { poisson } from '../random/variates.js';
 import type { Run } from '../run/types.js';
 import { chao2NewSpecies } from './chao.js';
 import type { Reading } from './collector.js';
+import { MAX_MORE_SAMPLES } from './limits.js';
 import { drawFurtherGroups } from './new-group.js';
 import type { Scene } from './scene.js';
 import type { MoreSamplesRow } from './types.js';
@@ -41,4 +42,12 @@ export function withChao2({ counts }: Run, rows: readonly MoreSamplesRow[]): Mor
     const summary = { mean, sd: NaN, 'q2.5': NaN, q50: mean, 'q97.5': NaN };
     return [row, { samples: row.samples, quantity: 'new_species_chao2', ...summary }];
   });
+}
+
+/** From a fifth as many groups again to twice as many. One group says nothing of others. */
+export function usualMoreSamples({ counts }: Run): number[] {
+  const groups = counts.groupNames.length;
+  return groups < 2
+    ? []
+    : [0.2, 0.5, 1, 2].map((multiple) => Math.min(MAX_MORE_SAMPLES, Math.ceil(multiple * groups)));
 }

@@ -14,9 +14,9 @@ function singletonCaution(table: CountTable): string | undefined {
       : `The table has almost no singletons (${withCommas(singletons)} of ` +
         `${counted(table.featureIds.length, 'feature')} with one read in all)`;
   return (
-    `${finding}; DADA2, Deblur and abundance filters remove them. The model takes every read to ` +
-    'be present, so forecasts of new species, richness and the tail parameters (alpha) are ' +
-    'unreliable. Shannon diversity, Bray–Curtis and common features are affected much less.'
+    `${finding}; DADA2, Deblur and abundance filters remove them. Plain richness and Shannon ` +
+    'diversity are then too low, and more so in shallow samples. A fit with a curve of detection ' +
+    '(--detection) allows for this; in one without, forecasts of new species are too low as well.'
   );
 }
 

@@ -2,58 +2,69 @@
 import { LARGEST_FILTERED } from '../../model/detection.js';
 import { chanceAt, type Filter } from './filter.js';
 
-/** The chances that 0, 1, … `most` of a count's reads are kept. */
-export type KeptLaw = (count: number, most: number) => Float64Array;
-
-/** Each read is kept with chance `share`. */
-export function binomialLaw(share: number): KeptLaw {
-  return (count, most) => {
-    const chances = new Float64Array(Math.min(count, most) + 1);
-    let logChoices = 0;
-    return chances.map((_, k) => {
-      if (k > 0) logChoices += Math.log((count - k + 1) / k);
-      const logKept = k === 0 ? 0 : k * Math.log(share);
-      const logLost = k === count ? 0 : (count - k) * Math.log1p(-share);
-      return Math.exp(logChoices + logKept + logLost);
-    });
-  };
-}
-
-/** A count under thinning and then the filter. Counts repeat, so results are remembered. */
+/** Each read is kept with chance `share`, and then the filter acts. Counts repeat, so results are remembered. */
 export class Thinning {
-  private readonly passed = new Map<number, number>();
-  private readonly most: number;
+  private readonly laws = new Map<number, Float64Array>();
+  private readonly known = new Map<number, { passes: number; reads: number }>();
 
   constructor(
-    private readonly law: KeptLaw,
+    private readonly share: number,
     private readonly filter?: Filter,
-  ) {
-    this.most = filter ? LARGEST_FILTERED : 0;
-  }
+  ) {}
 
   /** The chance that what the filter judges, a cell or a total, is still reported. */
   stays(count: number): number {
-    return Math.min(1, this.passes(count) / this.chance(count));
+    return Math.min(1, this.outcome(count).passes / this.chance(count));
   }
 
-  /** The same for a cell of a species with this total. */
-  cellStays(count: number, total: number): number {
+  /** The expected reads that it then reports. */
+  reportedReads(count: number): number {
+    return this.outcome(count).reads / this.chance(count);
+  }
+
+  /** The chance for a cell of a species with this total, whose other cells are thinned by `others`. */
+  cellStays(count: number, total: number, others: Thinning = this): number {
     if (this.filter?.kind !== 'total') return this.stays(count);
-    const elsewhereOnly = this.law(count, 0)[0] * this.passes(total - count);
-    return Math.min(1, Math.max(0, this.passes(total) - elsewhereOnly) / this.chance(total));
+    const [own, rest] = [this.keptLaw(count), others.keptLaw(total - count)];
+    let lost = own[0];
+    for (let k = 1; k < own.length; k++) {
+      for (let i = 0; i < rest.length && i + k <= LARGEST_FILTERED; i++) {
+        lost += own[k] * rest[i] * (1 - this.chance(i + k) / this.chance(total));
+      }
+    }
+    return Math.max(0, 1 - lost);
   }
 
-  /** E d(n′). */
-  private passes(count: number): number {
-    let chance = this.passed.get(count);
-    if (chance === undefined) {
-      const lost = this.law(count, this.most).reduce(
-        (sum, p, k) => sum + p * (1 - this.chance(k)),
-        0,
-      );
-      this.passed.set(count, (chance = Math.max(0, 1 - lost)));
+  /** E d(n′) and E n′ d(n′). */
+  private outcome(count: number) {
+    let outcome = this.known.get(count);
+    if (outcome) return outcome;
+    outcome = { passes: 1, reads: this.share * count };
+    for (const [k, chance] of this.keptLaw(count).entries()) {
+      outcome.passes -= chance * (1 - this.chance(k));
+      outcome.reads -= k * chance * (1 - this.chance(k));
     }
-    return chance;
+    outcome.passes = Math.max(0, outcome.passes);
+    this.known.set(count, outcome);
+    return outcome;
+  }
+
+  /** The binomial chances of 0, 1, … kept reads, as far as they can be dropped. */
+  private keptLaw(count: number): Float64Array {
+    const { share } = this;
+    const known = this.laws.get(count);
+    if (known) return known;
+    let logChoices = 0;
+    const law = new Float64Array(Math.min(count, this.filter ? LARGEST_FILTERED : 0) + 1).map(
+      (_, k) => {
+        if (k > 0) logChoices += Math.log((count - k + 1) / k);
+        const logKept = k === 0 ? 0 : k * Math.log(share);
+        const logLost = k === count ? 0 : (count - k) * Math.log1p(-share);
+        return Math.exp(logChoices + logKept + logLost);
+      },
+    );
+    this.laws.set(count, law);
+    return law;
   }
 
   private chance(count: number): number {

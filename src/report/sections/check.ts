@@ -1,5 +1,6 @@
 import type { FrequencyCheck, FrequencyRow, KsRow } from '../../evaluation/types.js';
 import { SUMMARY_COLUMNS } from '../../numeric/summary.js';
+import { filterOf } from '../../posterior/depth/filter.js';
 import { counted } from '../../common/wording.js';
 import type { View } from '../classes.js';
 import { fixed, interval, percent } from '../numbers.js';
@@ -96,15 +97,16 @@ function figure(check: FrequencyCheck, view: View): Figure {
   };
 }
 
-export function checkSection({ frequencies }: Results, view: View): Section | undefined {
+export function checkSection({ run, frequencies }: Results, view: View): Section | undefined {
   if (!frequencies) return undefined;
+  const filtered = filterOf(run.kept) ? ', and filtered by its curve of detection' : '';
   return {
     id: 'check',
     title: 'Does the model fit?',
     findings: [finding(frequencies, view)],
     blocks: [
       paragraph(
-        `${counted(frequencies.draws, 'table')} were simulated from the fitted model. Where it ` +
+        `${counted(frequencies.draws, 'table')} were simulated from the fitted model${filtered}. Where it ` +
           'fits, the observed points lie in the band. A misfit at counts of 1 or 2 bears on ' +
           'coverage and forecasts more than on Shannon entropy or distances.',
       ),

@@ -1,5 +1,6 @@
 import type { CurveRow, ForecastRow, Prediction, Quantity } from '../../forecast/types.js';
 import { SUMMARY_COLUMNS } from '../../numeric/summary.js';
+import { filterOf } from '../../posterior/depth/filter.js';
 import { lacksSingletons } from '../../table/singletons.js';
 import { counted } from '../../common/wording.js';
 import { nameCells } from '../cells.js';
@@ -21,6 +22,7 @@ import {
 } from '../section.js';
 import type { Results } from '../types.js';
 import { singletonMisfit } from './check.js';
+import { moreSamplesFigure } from './more-samples.js';
 
 const WHOLE_STUDY = 'Whole study';
 
@@ -39,6 +41,13 @@ const backtestNotes = ({ notes }: Prediction) => notes.filter((text) => text.inc
 function finding(prediction: Prediction, row: ForecastRow): Finding {
   const { richness, caveats } = prediction;
   const amount = row.mean < 0.5 ? 'hardly any' : `about ${fixed(Number(row.mean.toPrecision(2)))}`;
+  if (prediction.failedBacktest) {
+    return {
+      headline: 'The forecast of new species failed its backtest on this table.',
+      detail: `The table has ${fixed(richness.observed)} species. Do not quote the forecasts of further ones.`,
+      caveats,
+    };
+  }
   return {
     headline: `${capitalised(moreSequencing(row.effort))} would show ${amount} new species, by the model.`,
     detail:
@@ -123,7 +132,8 @@ function forecastTable(prediction: Prediction, view: View, effort: number): Tabl
 
 /** The report has checked the model, and so may know of one more reason for distrust. */
 function withMisfit({ run, prediction, frequencies }: Results): Prediction | undefined {
-  const misfit = frequencies && !lacksSingletons(run.study.table) && singletonMisfit(frequencies);
+  const filtered = filterOf(run.kept) !== undefined || lacksSingletons(run.study.table);
+  const misfit = frequencies && !filtered && singletonMisfit(frequencies);
   if (!prediction || !misfit) return prediction;
   const text =
     `The model expects ${misfit} singletons than the table has, so its forecasts of new species ` +
@@ -135,6 +145,10 @@ export function forecastSection(results: Results, view: View): Section | undefin
   const prediction = withMisfit(results);
   const whole = prediction && forecastOf(prediction, '', 'new_species');
   if (!prediction || !whole) return undefined;
+  const moreSamples = moreSamplesFigure(prediction, view);
+  const filter = filterOf(results.run.kept)
+    ? 'It counts what the pipeline would report, by the learnt curve of detection. '
+    : '';
   return {
     id: 'forecast',
     title: 'Unseen species',
@@ -142,10 +156,11 @@ export function forecastSection(results: Results, view: View): Section | undefin
     blocks: [
       paragraph(
         'A forecast extends the pattern of the rarest counts, so it depends on the model more than ' +
-          `any other figure here. ${backtestNotes(prediction).join(' ')}`,
+          `any other figure here. ${filter}${backtestNotes(prediction).join(' ')}`,
       ),
       curvesFigure(prediction, view),
       forecastTable(prediction, view, whole.effort),
+      ...(moreSamples ? [moreSamples] : []),
       paragraph(prediction.richness.statement),
       ...prediction.caveats.map(caveat),
       note(
