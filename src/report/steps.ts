@@ -4,6 +4,7 @@ import { compare, subjectColumn } from '../comparison/compare.js';
 import { diversity } from '../posterior/diversity.js';
 import { likeliestSamplingZeros } from '../posterior/zeros.js';
 import { checkFrequencies } from '../evaluation/frequencies.js';
+import { usualMoreSamples } from '../forecast/more-samples.js';
 import { predict } from '../forecast/predict.js';
 import type { Run } from '../run/types.js';
 import { comparisonQuestions, measureQuestions, pickQuestions } from './questions.js';
@@ -79,7 +80,7 @@ export async function computeResults(
     diversity: diversities,
     comparison,
     prediction: await step('The forecast', () =>
-      predict(run, { ...task, efforts: [effort], backtest }),
+      predict(run, { ...task, efforts: [effort], moreSamples: usualMoreSamples(run), backtest }),
     ),
     zeros: await step('The search for zeros', () =>
       likeliestSamplingZeros(run, { effort, limit: ZEROS_SHOWN }),

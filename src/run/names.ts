@@ -64,6 +64,7 @@ export const DERIVED_FILES: readonly string[] = [
   'prediction.tsv',
   'prediction.json',
   'new-group.tsv',
+  'more-samples.tsv',
   'times-seen.tsv',
   'accumulation.tsv',
   'coverage-effort.tsv',

@@ -63,7 +63,8 @@ it('rarefy writes a table of equal depths, and replaces none unless forced', () 
 
 describe('predict', () => {
   it('writes every forecast, each with its caveats, into files that a new fit clears', () => {
-    const { stdout } = succeed('predict', at('run'), '--effort', '1,4', '--futures', '2');
+    const flags = ['--effort', '1,4', '--futures', '2', '--more-samples', '3'];
+    const { stdout } = succeed('predict', at('run'), ...flags);
     expect(stdout).toMatch(/at effort 4: \d+ \(95% interval \d+ to \d+\)/);
     expect(stdout).toMatch(/Caution: The fit has not converged/);
     const rows = readRecords(at('run', 'prediction.tsv'));
@@ -75,8 +76,16 @@ describe('predict', () => {
     ).toBe(true);
     const futures = readRecords(at('run', 'future-samples.tsv'));
     expect(new Set(futures.map((row) => `${row.effort} ${row.future}`)).size).toBe(4);
+    const [further, chao2, deeper] = readRecords(at('run', 'more-samples.tsv'));
+    expect([further, chao2].map((row) => row.quantity)).toEqual([
+      'new_species',
+      'new_species_chao2',
+    ]);
+    // Three more samples are effort 1, and fresh communities hold more that is new.
+    expect(deeper.mean / rows[0].mean).toBeCloseTo(1, 1);
+    expect(Number(further.mean)).toBeGreaterThan(Number(deeper['q97.5']));
     const written = readdirSync(at('run')).filter((name) => !FIT_FILES.includes(name));
-    expect(written).toHaveLength(9);
+    expect(written).toHaveLength(10);
     expect(DERIVED_FILES).toEqual(expect.arrayContaining(written));
   });
 
@@ -93,6 +102,7 @@ describe('predict', () => {
   it.each([
     [['--effort', '-1'], /above 0/],
     [['--added-exposure', 'S9=1'], /no group "S9"/],
+    [['--habitat', 'gut'], /the run has no habitats/],
     [['--covariates', 'lane=B'], /--exposure-formula/],
     [['--backtest', at('all.tsv')], /is not a backtest.json/],
     [

@@ -95,6 +95,16 @@ it.for([{ by: 'nothing' }, { effort: -1 }, { bye: 'class' }])(
   },
 );
 
+it('makes no headline of a forecast that failed its backtest', () => {
+  const headlines = (failedBacktest: boolean) =>
+    outlineOf({ ...whole, prediction: { ...whole.prediction, failedBacktest } })
+      .findings.map(({ headline }) => headline)
+      .join(' ');
+  expect(headlines(false)).toMatch(/would show .* new species/);
+  expect(headlines(true)).not.toMatch(/would show/);
+  expect(headlines(true)).toMatch(/failed its backtest/);
+});
+
 it('warns beside the forecast when the model expects too many singletons', () => {
   const caveatsWith = (shift: number) => {
     const check = structuredClone(whole.frequencies);
