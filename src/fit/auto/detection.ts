@@ -9,8 +9,6 @@ export interface DetectionChoice {
   reason: string;
 }
 
-/** Features are independent. The counts of one feature are not, so they must show more. */
-const LEVELS = { totals: 0.01, cells: 0.001 };
 const FEWEST_TO_COMPARE = 10;
 
 /**
@@ -41,8 +39,8 @@ export function chooseDetection(
   pooled: boolean,
 ): DetectionChoice {
   const totals = rowSums(cells);
-  const inTotals = findShortage(totals, LEVELS.totals);
-  const inCells = findShortage(cells.count, LEVELS.cells);
+  const inTotals = findShortage(totals);
+  const inCells = findShortage(cells.count);
   // Dropped counts become zeros. A table without those is of few, common features, deeply sequenced.
   const zeros = totals.length * samples - cells.count.length;
   const cellsFiltered =

@@ -8,7 +8,8 @@ import { quantile } from '../../numeric/summary.js';
 const RANGES = [[1, 2], [1, 4], [1, 8], [2, 8], [4, 16], [8, 32], [16, 64]];
 const LARGEST = 64;
 
-/** The kink's bound can be tight, unlike that on a rise, so its test never takes a wider level. */
+/** The bound on a rise is far from tight for most tables, so its test can afford the wider level. */
+const RISE_LEVEL = 0.01;
 const KINK_LEVEL = 0.002;
 
 export interface Shortage {
@@ -42,8 +43,7 @@ function kink(frequencies: Float64Array): Shortage | undefined {
  */
 function rise(
   frequencies: Float64Array,
-  sorted: Float64Array,
-  level: number,
+  sorted: Float64Array
 ): Shortage | undefined {
   const spread = Math.log(quantile(sorted, 0.75) / quantile(sorted, 0.25));
   const shape = 1.6 / Math.max(spread, 0.1);
@@ -59,13 +59,13 @@ function rise(
     const chance = larger > 0 ? betainc(1 - share, larger, small + 1) : 1;
     return { upTo, found: small, expected: (larger * share) / (1 - share), chance };
   }).sort((a, b) => a.chance - b.chance);
-  return least.chance < level ? least : undefined;
+  return least.chance < RISE_LEVEL ? least : undefined;
 }
 
-/** A lack of small counts that sampling noise does not explain at this `level`, if there is one. */
-export function findShortage(counts: ArrayLike<number>, level: number): Shortage | undefined {
+/** A lack of small counts that sampling noise does not explain, if there is one. */
+export function findShortage(counts: ArrayLike<number>): Shortage | undefined {
   const sorted = Float64Array.from(counts).sort();
   const frequencies = new Float64Array(LARGEST + 1);
   for (const count of sorted) if (count <= LARGEST) frequencies[count]++;
-  return rise(frequencies, sorted, level) ?? kink(frequencies);
+  return rise(frequencies, sorted) ?? kink(frequencies);
 }
