@@ -2,12 +2,14 @@
 import { Argument, Command } from 'commander';
 import '../src/node.js';
 import { calibrationStudy } from './support/validation/calibration.js';
+import { choicesStudy } from './support/validation/choices.js';
 import { doradoStudy } from './support/validation/dorado.js';
 import { recoveryStudy } from './support/validation/recovery.js';
 
 const STUDIES: Record<string, () => Promise<boolean>> = {
   dorado: doradoStudy,
   calibration: calibrationStudy,
+  choices: choicesStudy,
   'paper-simulation': recoveryStudy,
 };
 

@@ -8,8 +8,10 @@ import { betaSection } from './sections/beta.js';
 import { checkSection } from './sections/check.js';
 import { comparisonSection } from './sections/comparison.js';
 import { convergenceSection } from './sections/convergence.js';
+import { detectionSection } from './sections/detection.js';
 import { EXTENSION_SECTIONS } from './sections/extensions.js';
 import { forecastSection } from './sections/forecast.js';
+import { habitatSection } from './sections/habitats.js';
 import { methodsSection } from './sections/methods.js';
 import { tableSection } from './sections/table.js';
 import { zerosSection } from './sections/zeros.js';
@@ -24,6 +26,8 @@ const SECTIONS: readonly ((results: Results, view: View) => Section | undefined)
   ...EXTENSION_SECTIONS,
   forecastSection,
   zerosSection,
+  detectionSection,
+  habitatSection,
   checkSection,
   convergenceSection,
   methodsSection,

@@ -2,6 +2,7 @@
 import { browserPlatform } from '../device/browser.js';
 import { setPlatform } from '../device/compute.js';
 import type { Progress } from '../common/progress.js';
+import { describeChoices } from '../fit/auto/layers.js';
 import { analyze } from '../report/analyze.js';
 import { analysisFiles } from '../report/files.js';
 import { describeRun } from '../store/describe.js';
@@ -62,7 +63,14 @@ export async function analyse(
   const [fitted, ran, verdict] = describeRun(run);
   return {
     name,
-    summary: [`${study.source.name}: ${fitted}`, ran, verdict, ...deviceWarnings, ...failures],
+    summary: [
+      `${study.source.name}: ${fitted}`,
+      ...describeChoices(run.settings),
+      ran,
+      verdict,
+      ...deviceWarnings,
+      ...failures,
+    ],
     sound: run.converged && failures.length === 0,
     report,
     archive: zipFolder(name, analysisFiles(analysis)),

@@ -59,6 +59,13 @@ function offerComparisons({ table, metadata: { columns } }: Study): void {
   });
   offer(by, [['', 'No comparison'], ...options]);
   offerSubjects(usable);
+  offer(byId('habitat'), [
+    ['', 'As the table shows (recommended)'],
+    ['none', 'None'],
+    ...usable
+      .filter(({ values }) => !values.includes(''))
+      .map(({ name }): Option => [name, `The column ${name}`]),
+  ]);
   by.onchange = () => offerSubjects(usable);
   let hint = 'Classes such as site or treatment are contrasted in the report.';
   if (usable.length === 0) hint = 'No metadata column sorts these groups into classes.';

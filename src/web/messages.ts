@@ -11,6 +11,8 @@ export type Choices = Pick<
   | 'keepFailed'
   | 'subject'
   | 'model'
+  | 'detection'
+  | 'habitat'
   | 'exposure'
   | 'backend'
   | 'chains'

@@ -41,10 +41,7 @@ function kink(frequencies: Float64Array): Shortage | undefined {
  * Rates with a gamma law of shape s give frequencies that rise no faster than Γ(n + s) / n!. Widely
  * spread counts mean a small s: the quartiles of a gamma law lie about 1.6 / s apart on a log scale.
  */
-function rise(
-  frequencies: Float64Array,
-  sorted: Float64Array
-): Shortage | undefined {
+function rise(frequencies: Float64Array, sorted: Float64Array): Shortage | undefined {
   const spread = Math.log(quantile(sorted, 0.75) / quantile(sorted, 0.25));
   const shape = 1.6 / Math.max(spread, 0.1);
   const [found, bound] = [[0], [0]];

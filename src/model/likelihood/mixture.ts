@@ -1,7 +1,7 @@
 // The mean of a function over a habitat's rate, H ~ Gamma(a, a/G), for many global rates G.
 import gammaln from '@stdlib/math-base-special-gammaln';
 import { remembered, type OfLogRate } from './lattice.js';
-import { isCoarse, tailIsKnown, geometricRest } from './quadrature.js';
+import { isCoarse, geometricRest } from './quadrature.js';
 
 /** Where the function matters most, and a step in log H that resolves it there. */
 export interface Focus {
@@ -10,6 +10,8 @@ export interface Focus {
 }
 
 const MAX_HALVINGS = 8;
+const LOG_LIGHT = -11;
+const STRAIGHT = 1e-6;
 
 /**
  * A trapezoid rule in log H. Its nodes do not depend on G, so the function is computed once at
@@ -57,9 +59,9 @@ export class GammaMixture {
         sum += weight;
         coarse ||= isCoarse(inner, before - 2 * inner + outer);
         if (!(weight > 0)) break;
-        // The test costs more than a term, so it waits until the tail is light or straight.
-        const nearEnd = outer < -11 || outer - inner - limit < 1e-4;
-        if (nearEnd && tailIsKnown(outer, inner, 0, limit)) {
+        // A tail that is light, or has reached its last slope, is a geometric series.
+        const isLight = outer < LOG_LIGHT && outer < inner;
+        if (isLight || Math.abs((outer - inner) / limit - 1) < STRAIGHT) {
           sum += weight * geometricRest(outer - inner);
           break;
         }

@@ -67,7 +67,7 @@ export function geometricRest(logRatio: number): number {
  * Whether a geometric series from the two outermost nodes stands in for all further ones: either
  * they hardly matter, or their log ratio has reached its `limit`.
  */
-export function tailIsKnown(outer: number, inner: number, top: number, limit: number): boolean {
+function tailIsKnown(outer: number, inner: number, top: number, limit: number): boolean {
   const weight = Math.exp(outer - top);
   const rest = geometricRest(outer - inner);
   if (weight === 0) return true;

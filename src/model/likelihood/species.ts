@@ -1,7 +1,7 @@
 // ∫ G^(−α₀−1) e^(−G) P(a species' counts | G) dG, as a log and without the factors d(n).
 import type { Habitats, SparseCounts } from '../../table/types.js';
 import type { Absence } from './absence.js';
-import type { OfLogRate } from './lattice.js';
+import { interpolated, type OfLogRate } from './lattice.js';
 import { GammaMixture } from './mixture.js';
 import { findPeak, logIntegral } from './quadrature.js';
 
@@ -15,6 +15,9 @@ export interface Setting {
   kappas: readonly number[];
   law: CellLaw;
 }
+
+/** A population of one count up to this one recurs in many species, so it is tabulated. */
+const LARGEST_TABULATED = 12;
 
 function cellsOf({ start }: SparseCounts, species: number): number[] {
   return Array.from({ length: start[species + 1] - start[species] }, (_, i) => start[species] + i);
@@ -83,7 +86,20 @@ export function habitatIntegral(
     const { first, step } = findPeak(logCounts, Math.log(clusters / habitatKappas[k]), clusters);
     const centre = first + step;
     const mixture = new GammaMixture(logCounts, own.length, shape, { centre, step });
-    return { mixture, logAbsent: absence.fromHabitat[k], rate: Math.exp(centre) };
+    const logRatio: OfLogRate = (v) => mixture.logMean(v) - absence.fromHabitat[k](v);
+    return { logRatio, rate: Math.exp(centre) };
+  }
+
+  const tabulated = new Map<number, ReturnType<typeof population>>();
+  function knownPopulation(k: number, own: readonly number[]) {
+    if (own.length > 1 || cells.count[own[0]] > LARGEST_TABULATED) return population(k, own);
+    const key = cells.column[own[0]] * LARGEST_TABULATED + cells.count[own[0]];
+    let known = tabulated.get(key);
+    if (!known) {
+      const { logRatio, rate } = population(k, own);
+      tabulated.set(key, (known = { logRatio: interpolated(logRatio), rate }));
+    }
+    return known;
   }
 
   return (species: number): number => {
@@ -93,7 +109,7 @@ export function habitatIntegral(
       const k = ofGroup[cells.column[cell]];
       if (!byHabitat.get(k)?.push(cell)) byHabitat.set(k, [cell]);
     }
-    const populations = Array.from(byHabitat, ([k, inside]) => population(k, inside));
+    const populations = Array.from(byHabitat, ([k, inside]) => knownPopulation(k, inside));
     const meanRate = populations.reduce((total, { rate }) => total + rate, 0) / names.length;
     const precision = populations.length * Math.min(shape, 1);
     const guess = Math.log(Math.min(meanRate, 1 + precision));
@@ -103,7 +119,7 @@ export function habitatIntegral(
     const logIntegrand = (logRate: number) => {
       const v = Math.max(logRate, floor);
       let sum = leftSlope * (logRate - v) - alpha0 * v - Math.exp(v) + absence.everywhere(v);
-      for (const { mixture, logAbsent } of populations) sum += mixture.logMean(v) - logAbsent(v);
+      for (const { logRatio } of populations) sum += logRatio(v);
       return sum;
     };
     return logIntegral(logIntegrand, guess, precision, leftSlope);

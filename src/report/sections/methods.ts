@@ -1,5 +1,5 @@
 import { version } from '../../../package.json';
-import { DEFAULT_PRIORS, type Priors } from '../../model/priors.js';
+import { DEFAULT_LAYER_PRIORS, DEFAULT_PRIORS } from '../../model/priors.js';
 import { drawsPerChain } from '../../store/tables.js';
 import type { Run } from '../../run/types.js';
 import { describeDiagnostics } from '../../fit/assess.js';
@@ -9,6 +9,7 @@ import { fixed } from '../numbers.js';
 import { note, paragraph, type Block, type Section } from '../section.js';
 import type { Results } from '../types.js';
 import { comparisonSentences, referencesCitedIn } from './methods-comparison.js';
+import { layerSentences } from './methods-layers.js';
 
 const REFERENCES = [
   'James, L. F., Lee, J. and Pandey, A. (2025). Poisson Hierarchical Indian Buffet Processes, ' +
@@ -29,9 +30,11 @@ const SAMPLERS = {
   gibbs: 'by the paper’s Gibbs sampler',
 };
 
+const USUAL_PRIORS = { ...DEFAULT_PRIORS, ...DEFAULT_LAYER_PRIORS };
+
 function changedPriors({ settings }: Run): string[] {
   return Object.entries(settings.priors).flatMap(([name, { mean, sd }]) => {
-    const usual = DEFAULT_PRIORS[name as keyof Priors];
+    const usual = USUAL_PRIORS[name as keyof typeof USUAL_PRIORS];
     return mean === usual.mean && sd === usual.sd ? [] : [`${name}=${mean},${sd}`];
   });
 }
@@ -62,6 +65,7 @@ function modelSentences(run: Run): string[] {
       `${MODELS[settings.model]}, in phibp ${version}.`,
     pooling,
     settings.groupBy === undefined && settings.exposure === 'depth' ? '' : exposureSentence(run),
+    ...layerSentences(run),
     `The tilting parameters ζ were ${settings.zeta === 'learn' ? 'estimated' : `fixed at ${settings.zeta}`}, ` +
       `and the priors were the defaults${priors.length > 0 ? ` except (name=mean,sd) ${priors.join('; ')}` : ''}.`,
   ];
@@ -98,7 +102,13 @@ export function settingsCommand(run: Run): string {
   const flags = {
     ...{ metadata: study.metadata.columns.length > 0 ? 'METADATA' : undefined, groupBy },
     ...{ exposure, exposureFormula, exposureScope, exposureNoise, speciesRank, unassigned },
-    ...{ model, zeta, sampler, chains, superchains: settings.superchains },
+    ...{
+      model,
+      zeta,
+      detection: settings.detection ?? 'none',
+      habitat: settings.habitat ?? 'none',
+    },
+    ...{ sampler, chains, superchains: settings.superchains },
     ...{ shard: shard && `${shard.index}/${shard.count}`, warmup, draws: drawsPerChain(run), thin },
     ...{ keep: settings.keep, seed, backend },
   };
