@@ -8,6 +8,7 @@ import { setPlatform } from '../src/device/compute.js';
 import { nodePlatform } from '../src/node/platform.js';
 import { readRun } from '../src/node/run-folder.js';
 import { compare } from '../src/comparison/compare.js';
+import { shuffled } from '../src/comparison/terms/permutation.js';
 import { diversity } from '../src/posterior/diversity.js';
 import { Stream } from '../src/random/stream.js';
 import { mean, variance } from '../src/numeric/summary.js';
@@ -21,13 +22,8 @@ if (!column) {
 setPlatform(nodePlatform);
 const run = await readRun(path);
 const labels = metadataColumn(run.study, column, 'COLUMN');
-const result = await diversity(run, { draws: 50, hill: [] });
+const result = await diversity(run, { draws: 50, hill: [], backend: 'cpu' });
 const stream = new Stream(1, 0);
-
-function shuffledOrder(): number[] {
-  const keys = labels.map(() => stream.uniform());
-  return [...keys.keys()].sort((a, b) => keys[a] - keys[b]);
-}
 
 /** The class, and perhaps the subject, of the sample at each place of a random order. */
 const DESIGNS: Record<string, { by(place: number): string; subject?(place: number): string }> = {
@@ -40,29 +36,37 @@ const DESIGNS: Record<string, { by(place: number): string; subject?(place: numbe
 };
 
 for (const [name, design] of Object.entries(DESIGNS)) {
-  const rates = new Map<string, { above: number[]; either: number[] }>();
+  const rates = new Map<string, { above: number[]; either: number[]; found: number[] }>();
   for (let seed = 0; seed < Number(shuffles); seed++) {
-    const order = shuffledOrder();
+    const order = shuffled(stream, [...labels.keys()]);
     const columns = [
       { name: 'class', values: order.map(design.by) },
       { name: 'subject', values: order.map(design.subject ?? String) },
     ];
-    const shuffled = { ...run, study: { ...run.study, metadata: { columns } } };
+    const relabelled = { ...run, study: { ...run.study, metadata: { columns } } };
     const subject = design.subject && 'subject';
-    const { rows } = await compare(shuffled, { by: 'class', subject, seed, diversity: result });
+    const { rows } = await compare(relabelled, { by: 'class', subject, seed, diversity: result });
     const contrasts = rows.filter((row) => row.probability_positive !== undefined);
     for (const measure of new Set(contrasts.map((row) => row.measure))) {
       const own = contrasts.filter((row) => row.measure === measure);
-      const rate = rates.get(measure) ?? { above: [], either: [] };
+      const rate = rates.get(measure) ?? { above: [], either: [], found: [] };
       rate.above.push(mean(own.map((row) => Number(row['q2.5'] > 0))));
       rate.either.push(mean(own.map((row) => Number(row['q2.5'] > 0 || row['q97.5'] < 0))));
+      rate.found.push(Number(own.some(({ p_holm = 1 }) => p_holm < 0.05)));
       rates.set(measure, rate);
     }
   }
   console.log(`${name}, ${shuffles} shuffles`);
-  for (const [measure, { above, either }] of rates) {
-    const figures = [mean(either), Math.sqrt(variance(either) / either.length), mean(above)];
-    const [rate, error, positive] = figures.map((share) => (100 * share).toFixed(1));
-    console.log(`  ${measure}: ${rate}% ± ${error} exclude zero, ${positive}% lie above it`);
+  for (const [measure, { above, either, found }] of rates) {
+    const figures = [
+      mean(either),
+      Math.sqrt(variance(either) / either.length),
+      mean(above),
+      mean(found),
+    ];
+    const [rate, error, positive, any] = figures.map((share) => (100 * share).toFixed(1));
+    console.log(
+      `  ${measure}: ${rate}% ± ${error} exclude zero, ${positive}% lie above it; ${any}% of shuffles find a pair after Holm's adjustment`,
+    );
   }
 }
