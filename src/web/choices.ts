@@ -12,6 +12,7 @@ type Option = [value: string, label: string, disabled?: boolean];
 const form = byId<HTMLFormElement>('choices');
 const groupBy = byId<HTMLSelectElement>('group-by');
 const by = byId<HTMLSelectElement>('by');
+const formula = byId<HTMLInputElement>('formula');
 const backend = byId<HTMLSelectElement>('backend');
 
 /** Keeps the user's choice if it is still on offer. */
@@ -43,7 +44,8 @@ function separates(column: Column, groups: readonly string[]): boolean {
 }
 
 function offerSubjects(usable: readonly Column[]): void {
-  const subjects = usable.filter(({ name }) => by.value !== '' && name !== by.value);
+  const isAsked = by.value !== '' || formula.value.trim() !== '';
+  const subjects = usable.filter(({ name }) => isAsked && name !== by.value);
   offer(byId('subject'), [
     ['', 'None: all are independent'],
     ...subjects.map(({ name }): Option => [name, `Same ${name}`]),
@@ -66,7 +68,7 @@ function offerComparisons({ table, metadata: { columns } }: Study): void {
       .filter(({ values }) => !values.includes(''))
       .map(({ name }): Option => [name, `The column ${name}`]),
   ]);
-  by.onchange = () => offerSubjects(usable);
+  by.onchange = formula.oninput = () => offerSubjects(usable);
   let hint = 'Classes such as site or treatment are contrasted in the report.';
   if (usable.length === 0) hint = 'No metadata column sorts these groups into classes.';
   if (columns.length === 0) hint = 'Add sample metadata to pool samples or compare classes.';
@@ -96,6 +98,7 @@ export function offerChoices(study: Study): void {
 export function readChoices(): Choices {
   const fields = Object.entries(filledFields(form)).map(([name, text]) => {
     const { type } = form.elements.namedItem(name) as HTMLInputElement;
+    if (name === 'keepFailed') return [name, true];
     return [name, type === 'number' ? Number(text) : text];
   });
   return Object.fromEntries(fields) as Choices;

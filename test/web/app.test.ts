@@ -72,6 +72,8 @@ describe('with WebGPU', () => {
       ...SAMPLES,
     ]);
     await page.getByLabel('Compare classes of').selectOption('site');
+    await page.getByLabel('Test several terms').fill('~ site');
+    await page.getByLabel('Failed samples').selectOption('true');
     await page.getByLabel('Compute on').selectOption('gpu');
     await run(page, 20);
     expect(await verdict(page)).toMatch(/2 chains of 20 draws on .*swiftshader/i);
@@ -95,6 +97,8 @@ describe('with WebGPU', () => {
     expect(JSON.parse(text('run.json')).backend).toBe('gpu');
     expect(text('groups.tsv')).toContain("\t'=1+1\t");
     expect(text('comparison.tsv')).toContain('skin');
+    expect(text('comparison-terms.tsv')).toContain('bray_curtis\tsite\t1\t');
+    expect(JSON.parse(text('analysis.json')).keepFailed).toBe(true);
     const out = join(scratch, 'opened');
     expect(phibp('diversity', archive, '--draws', '10', '--out', out).status).toBe(0);
     expect(readFileSync(join(out, 'alpha-diversity.tsv'), 'utf8')).toContain('S6\tshannon');
