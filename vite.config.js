@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { defineConfig } from 'vite';
+import { licences, notePackages } from './vite.licences.js';
 
 /** Removes the last build's modules, and leaves the app and the types in their folders. */
 const removeOldModules = {
@@ -11,10 +12,23 @@ const removeOldModules = {
   },
 };
 
-// The library, the command and the CPU worker. Dependencies stay outside the bundle, and
-// every dynamic import becomes a chunk of its own, so a command loads only what it uses.
+/** Native, rarely loaded, or different in a browser. */
+const EXTERNAL = [
+  'webgpu',
+  'koffi',
+  'h5wasm',
+  'read-excel-file',
+  'fflate',
+  'commander',
+  'cli-progress',
+];
+
+// The library, the command and the CPU worker. Every dynamic import becomes a chunk of its own, so
+// a command loads only what it uses. Other libraries are bundled: finding their hundreds of files
+// would take Node a fifth of a short command's time.
 export default defineConfig({
-  plugins: [removeOldModules],
+  plugins: [removeOldModules, notePackages, licences],
+  ssr: { noExternal: true, external: EXTERNAL },
   build: {
     emptyOutDir: false,
     ssr: true,

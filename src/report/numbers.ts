@@ -2,11 +2,15 @@
 import type { Summary } from '../numeric/summary.js';
 
 const MINUS = '−';
+/** By decimals. Making one takes far longer than using it. */
+const formats: Intl.NumberFormat[] = [];
 
 export function fixed(value: number, decimals = 0): string {
   if (Number.isNaN(value)) return 'n/a';
   const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
-  const size = Math.abs(value).toLocaleString('en-US', digits);
+  const size = (formats[decimals] ??= new Intl.NumberFormat('en-US', digits)).format(
+    Math.abs(value),
+  );
   return value < 0 && /[1-9∞]/.test(size) ? MINUS + size : size;
 }
 
