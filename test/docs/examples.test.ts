@@ -14,7 +14,13 @@ git() { if [ "$1" = clone ]; then mkdir -p phibp; fi; }
 npx() { "$@"; }
 `;
 
-const succeeds = (program: string, args: string[]) => spawnSync(program, args).status === 0;
+const trials = new Map<string, boolean>();
+
+/** Tried once, since R and Python are slow to start. */
+function succeeds(program: string, args: string[]) {
+  if (!trials.has(program)) trials.set(program, spawnSync(program, args).status === 0);
+  return trials.get(program);
+}
 
 /** For each language, the programs that may run it, and a trial that a usable one passes. */
 const LANGUAGES: Record<string, { programs: string[]; trial: string[] }> = {

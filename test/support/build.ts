@@ -1,6 +1,9 @@
-import { execSync } from 'node:child_process';
+import { exec } from 'node:child_process';
+import { promisify } from 'node:util';
 
 /** Tests of the command run the built package, as a user does. */
-export default function setup() {
-  execSync('npm run --silent build:node && npm run --silent build:app', { stdio: 'inherit' });
+export default async function setup() {
+  const build = (part: string) => promisify(exec)(`npm run --silent build:${part}`);
+  for (const { stderr } of await Promise.all(['node', 'app'].map(build)))
+    process.stderr.write(stderr);
 }
