@@ -11,13 +11,20 @@ import type { FitOptions } from '../src/fit/fit.js';
 import { nodePlatform } from '../src/node/platform.js';
 import type { DiversityOptions } from '../src/posterior/types.js';
 import { Context, type Section } from './accuracy/context.js';
+import { depthFigure } from './accuracy/depth-figure.js';
+import { drift, mixedDepths, mockCommunity } from './accuracy/depth.js';
 import { thinnedDiversity } from './accuracy/diversity.js';
-import { zeros } from './accuracy/zeros.js';
+import { topZeros, zeros } from './accuracy/zeros.js';
 import { markdownTable, ROOT } from './support/validation/pages.js';
 
 const SECTIONS: Record<string, Section> = {
   diversity: thinnedDiversity,
   zeros,
+  'top-zeros': topZeros,
+  drift,
+  'mixed-depths': mixedDepths,
+  mock: mockCommunity,
+  'depth-figure': depthFigure,
 };
 
 const text = { type: 'string' } as const;

@@ -1,10 +1,14 @@
 // The chance given to each zero of showing reads at twice the depth, against what happened.
+import { join } from 'node:path';
+import { readStudyFile } from '../../src/node/read-study.js';
 import { mean, sum } from '../../src/numeric/summary.js';
 import { selectCells } from '../../src/posterior/selection.js';
-import { zerosOf } from '../../src/posterior/zeros.js';
+import { likeliestSamplingZeros, zerosOf } from '../../src/posterior/zeros.js';
 import type { Run } from '../../src/run/types.js';
+import { metadataColumn } from '../../src/table/columns.js';
+import { denseRow } from '../../src/table/sparse.js';
 import type { Study } from '../../src/table/types.js';
-import { percent, THINNED, type Row, type Section } from './context.js';
+import { DATA, percent, THINNED, type Row, type Section } from './context.js';
 
 const DENOISED = ['mouse-050', 'human-050', 'mouse-pooled-050'];
 const LEAST_CHANCE = 1e-6;
@@ -64,4 +68,23 @@ export const zeros: Section = async (context) => {
     rows.push(row);
   }
   return { 'Zeros at twice the depth': rows };
+};
+
+/** The report's zeros should not put a species in a body site where no sample has it. */
+export const topZeros: Section = async (context) => {
+  const rows: Row[] = [];
+  for (const table of context.chosen(['moving-pictures'])) {
+    const metadata = join(DATA, `${table}-samples.tsv`);
+    const study = await readStudyFile(join(DATA, `${table}.qza`), { metadata });
+    const sites = metadataColumn(study, 'BodySite', 'The body site');
+    const { cells, featureIds, sampleIds } = study.table;
+    const top = likeliestSamplingZeros(await context.run(table), { limit: 15 });
+    const astray = top.filter(({ feature, group }) =>
+      denseRow(cells, featureIds.indexOf(feature), sampleIds.length).every(
+        (count, j) => count === 0 || sites[j] !== sites[sampleIds.indexOf(group)],
+      ),
+    );
+    rows.push({ table, zeros: top.length, 'in a site without the species': astray.length });
+  }
+  return { 'The most telling zeros': rows };
 };

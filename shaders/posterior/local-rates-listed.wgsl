@@ -1,11 +1,11 @@
-// One invocation per listed cell: those with reads, and zeros with a large weight.
+// One invocation per cell with reads, reported or dropped.
 
 struct Listed {
   cell: u32, // row · groups + group
   count: u32,
 }
 
-@group(0) @binding(4) var<storage, read> listed: array<Listed>;
+@group(0) @binding(5) var<storage, read> listed: array<Listed>;
 
 @compute @workgroup_size(WORKGROUP)
 fn main(invocation: Invocation) {

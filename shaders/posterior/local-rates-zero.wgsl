@@ -1,5 +1,5 @@
 // One invocation per cell: draws it as a zero with a small weight, which nearly all cells of a
-// large table are. local-rates-listed.wgsl then draws the others again.
+// large table are. local-rates-listed.wgsl and local-rates-heavy.wgsl then draw the others.
 
 @compute @workgroup_size(WORKGROUP)
 fn main(invocation: Invocation) {
@@ -12,8 +12,8 @@ fn main(invocation: Invocation) {
   if GAMMA {
     store_rate(cell, log_gamma_variate(&stream, safe_exp(cell.log_weight)));
   } else {
-    // A listed cell gets a weight that is accepted at once, so that it delays no neighbour.
-    let plain = cell.log_weight <= log(PLAIN_LIMIT * cell.alpha);
-    store_rate(cell, plain_rejection(&stream, cell.alpha, select(-100.0, cell.log_weight, plain)));
+    // A heavy cell gets a weight that is accepted at once, so that it delays no neighbour.
+    let log_rate = plain_rejection(&stream, cell.alpha, select(-100.0, cell.log_weight, cell.plain));
+    store_rate(cell, select(PENDING, log_rate, cell.plain));
   }
 }

@@ -1,4 +1,5 @@
 import { Option, type Command } from 'commander';
+import { SPECIES_SETS } from '../posterior/names.js';
 import type { DrawOptions } from '../posterior/types.js';
 import { addBackendOptions, listOf, numberWhere, seedOption, wholeNumber } from './arguments.js';
 
@@ -29,6 +30,13 @@ export function hillOption(): Option {
     '--hill <orders>',
     'orders of Hill numbers, such as 0.5,1,2,inf (default: 1,2)',
   ).argParser(listOf((text) => (/^inf(inity)?$/i.test(text) ? Infinity : finite(text))));
+}
+
+export function speciesOption(): Option {
+  return new Option(
+    '--species <set>',
+    "count the species that no sample has shown, or only the table's (default: all)",
+  ).choices(SPECIES_SETS);
 }
 
 export function keepFailedOption(): Option {

@@ -56,7 +56,8 @@ export async function paperStudy(
     const evaluation = await evaluate(run, parts.test, { ...task, effort });
     for (const warning of run.warnings) warnings.add(`${model}: ${warning}`);
     for (const warning of evaluation.warnings) warnings.add(warning);
-    return { evaluation, diversity: await diversity(run, { ...task, backend, adapter, threads }) };
+    const asInPaper = { ...task, backend, adapter, threads, species: 'table' } as const;
+    return { evaluation, diversity: await diversity(run, asInPaper) };
   }
 
   return { gg: await resultOf('gg'), gamma: await resultOf('gamma'), warnings: [...warnings] };

@@ -4,7 +4,7 @@
 import type { Levy } from './parameters.js';
 import type { Stream } from '../random/stream.js';
 import { logTiltedStable } from '../random/tilted-stable.js';
-import { gamma, poisson } from '../random/variates.js';
+import { gamma, logGamma, poisson } from '../random/variates.js';
 import { drawPartition } from './partition.js';
 
 /** log(w / H) = log θ + α log(ζ + M). */
@@ -25,6 +25,18 @@ export function drawLogLocalRate(
 ): number {
   const logWeight = logRate + logWeightPerRate(levy, exposure);
   return logTiltedStable(stream, levy.alpha, logWeight, count) - Math.log(levy.zeta + exposure);
+}
+
+/** log H in a habitat with Σ κ_j = `kappa` that gave `clusters` clusters: Gamma(a + X, a/G + κ). */
+export function drawLogHabitatRate(
+  stream: Stream,
+  shape: number,
+  logGlobal: number,
+  kappa: number,
+  clusters = 0,
+): number {
+  const tilt = Math.exp(logGlobal) * kappa;
+  return logGlobal + logGamma(stream, shape + clusters) - Math.log(shape + tilt);
 }
 
 /** The number X of clusters. Their rates sum to Gamma(count − αX) / (ζ + M). */

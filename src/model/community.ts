@@ -14,6 +14,11 @@ export interface LatentDraw {
   logHabitatRates?: Float32Array;
 }
 
+/** log H of each population. Without habitats the populations are the species. */
+export function populationRates(draw: LatentDraw): Float32Array {
+  return draw.logHabitatRates ?? draw.logRates;
+}
+
 /** How a table's groups and species fall into habitats. A table without habitats is all one. */
 export interface Layout {
   habitatOf: Uint32Array;
@@ -50,7 +55,7 @@ export function populationIn({ populations }: Layout, species: number, habitat: 
 /** Making one costs nothing per species. Tables on the grid are made when first asked for. */
 export class Community {
   readonly layout: Layout;
-  /** log H of each population. Without habitats the populations are the species. */
+  /** As `populationRates`. */
   readonly logRates: Float32Array;
   /** a, which is infinite without habitats. */
   readonly shape: number;
@@ -74,7 +79,7 @@ export class Community {
   ) {
     const { groups, detection, habitatShape = Infinity } = draw.hyperparameters;
     this.layout = layoutOf(counts);
-    this.logRates = draw.logHabitatRates ?? draw.logRates;
+    this.logRates = populationRates(draw);
     this.shape = habitatShape;
     this.misses = cellMisses(detection);
     this.zeros = groups.map((_, group) => this.zeroLaw(group, counts.exposure[group]));
@@ -82,6 +87,11 @@ export class Community {
       own.reduce((sum, group) => sum + this.zeros[group].kappa, 0),
     );
     this.kappa = this.kappas.reduce((sum, kappa) => sum + kappa, 0);
+  }
+
+  /** Whether this is the paper's model, with no filter and no habitats. */
+  get isPlain(): boolean {
+    return this.shape === Infinity && !this.draw.hyperparameters.detection;
   }
 
   /** Whether a zero of a known species can hide reads. */

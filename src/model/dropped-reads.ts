@@ -2,7 +2,8 @@
 // every other zero is a true zero, and every other species has no read at all.
 import { Categories } from '../random/categories.js';
 import type { Stream } from '../random/stream.js';
-import { exponential, logGamma, poisson } from '../random/variates.js';
+import { exponential, poisson } from '../random/variates.js';
+import { drawLogHabitatRate } from './cell-draws.js';
 import type { Community } from './community.js';
 import { detectionChance } from './detection.js';
 import { drawMtp, drawSeenJump } from './mtp.js';
@@ -17,7 +18,7 @@ export interface DroppedCell {
   logRate: number;
 }
 
-/** log H in a habitat that gave `clusters` clusters, usually none: Gamma(a + X, a/G + κ_k). */
+/** log H in a habitat that gave `clusters` clusters, usually none. It may be an unsampled one. */
 export function drawHabitatRate(
   stream: Stream,
   { shape, kappas }: Community,
@@ -26,8 +27,7 @@ export function drawHabitatRate(
   clusters = 0,
 ): number {
   if (shape === Infinity) return logGlobal;
-  const tilt = Math.exp(logGlobal) * (kappas[habitat] ?? 0);
-  return logGlobal + logGamma(stream, shape + clusters) - Math.log(shape + tilt);
+  return drawLogHabitatRate(stream, shape, logGlobal, kappas[habitat] ?? 0, clusters);
 }
 
 function drawNode(stream: Stream, prior: RateWeights, values: Float64Array, total: number) {
@@ -40,22 +40,22 @@ function drawNode(stream: Stream, prior: RateWeights, values: Float64Array, tota
 }
 
 /**
- * Visits each known species that lost cells. A zero hides reads with less than the chance of any
- * cluster, so the candidates form one Poisson process, and the other zeros cost a subtraction.
+ * Gives a function that draws the cells that a known species lost. A zero hides reads with less
+ * than the chance of any cluster, so the candidates form one Poisson process, and the other zeros
+ * cost a subtraction.
  */
-export function drawDroppedCells(
+export function droppedCellDrawer(
   stream: Stream,
   community: Community,
-  visit: (species: number, cells: DroppedCell[]) => void,
-): void {
-  if (!community.hidesCells) return;
+): (species: number) => DroppedCell[] {
+  if (!community.hidesCells) return () => [];
   const { counts, layout, zeros, kappas, grid, draw } = community;
   const { populations, members } = layout;
   const hidden = kappas.map((kappa, k) => community.allHidden(community.habitatLogZero(k), kappa));
   const reportedBy = new Int32Array(zeros.length).fill(-1);
   const prior = new Float64Array(grid.rates.length);
   let priorOf = -1;
-  let gap = exponential(stream);
+  let gap = 0;
   let cells: DroppedCell[] = [];
 
   const isCandidate = (hazard: number) => {
@@ -90,7 +90,9 @@ export function drawDroppedCells(
     drawZeros(species, groups, first + 1, logRate);
   };
 
-  for (let l = 0; l < draw.logRates.length; l++) {
+  return (l) => {
+    gap = exponential(stream);
+    cells = [];
     for (let cell = counts.cells.start[l]; cell < counts.cells.start[l + 1]; cell++) {
       reportedBy[counts.cells.column[cell]] = l;
     }
@@ -105,9 +107,20 @@ export function drawDroppedCells(
         if (stream.uniform() < own) drawEmptyHabitat(l, k, logSilence);
       }
     }
-    if (cells.length === 0) continue;
-    visit(l, cells);
-    cells = [];
+    return cells;
+  };
+}
+
+/** Visits each known species that lost cells. */
+export function drawDroppedCells(
+  stream: Stream,
+  community: Community,
+  visit: (species: number, cells: DroppedCell[]) => void,
+): void {
+  const draw = droppedCellDrawer(stream, community);
+  for (let l = 0; l < community.draw.logRates.length; l++) {
+    const cells = draw(l);
+    if (cells.length > 0) visit(l, cells);
   }
 }
 

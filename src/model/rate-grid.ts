@@ -15,6 +15,13 @@ const LARGEST_SHAPE = 1000;
  */
 export type RateWeights = Float64Array;
 
+/** The weights of one rate on a node and on the next. */
+export interface Place {
+  node: number;
+  lower: number;
+  upper: number;
+}
+
 export function dot(weights: RateWeights, values: Float64Array): number {
   let sum = 0;
   for (let i = 0; i < weights.length; i++) sum += weights[i] * values[i];
@@ -48,37 +55,32 @@ export class RateGrid {
     this.pool[0] /= -Math.expm1((alpha0 - 1) * step);
   }
 
-  /** Shares `weight` at `rate` between the two nodes round it, keeping the summed rate. */
-  add(into: RateWeights, logRate: number, weight = 1): void {
+  /** Shares a rate between the node below it and the next, so that its mean is kept. */
+  locate(logRate: number): Place {
     const { rates } = this;
     const rate = Math.exp(logRate);
-    const i = Math.min(Math.floor((logRate - this.lowest) / this.step), rates.length - 2);
-    if (i < 0) {
-      into[0] += (weight * rate) / rates[0];
-      return;
-    }
-    const upper = (rate - rates[i]) / (rates[i + 1] - rates[i]);
-    into[i] += weight * (1 - upper);
-    into[i + 1] += weight * upper;
+    const node = Math.min(Math.floor((logRate - this.lowest) / this.step), rates.length - 2);
+    if (node < 0) return { node: 0, lower: rate / rates[0], upper: 0 };
+    const upper = (rate - rates[node]) / (rates[node + 1] - rates[node]);
+    return { node, lower: 1 - upper, upper };
   }
 
-  /** f at any rate from its values at the nodes, by the same rule. */
-  valueAt(values: Float64Array, logRate: number): number {
-    const { rates } = this;
-    const rate = Math.exp(logRate);
-    const i = Math.min(Math.floor((logRate - this.lowest) / this.step), rates.length - 2);
-    if (i < 0) return (values[0] * rate) / rates[0];
-    return (
-      values[i] + ((values[i + 1] - values[i]) * (rate - rates[i])) / (rates[i + 1] - rates[i])
-    );
+  add(into: RateWeights, logRate: number, weight = 1): void {
+    const { node, lower, upper } = this.locate(logRate);
+    into[node] += weight * lower;
+    into[node + 1] += weight * upper;
   }
 
   /** The prior of H = Gε, with ε ~ Gamma(a, rate a), for any G. */
   habitatPrior(logGlobal: number, into = new Float64Array(this.rates.length)): RateWeights {
+    const globalRate = Math.exp(logGlobal);
     for (let i = 1; i < into.length; i++) {
-      into[i] = this.factorWeight(this.lowest + i * this.step - logGlobal);
+      into[i] = this.factorWeight(
+        this.lowest + i * this.step - logGlobal,
+        this.rates[i] / globalRate,
+      );
     }
-    return this.withLeftTail(into, Math.exp(logGlobal));
+    return this.withLeftTail(into, globalRate);
   }
 
   /** The same for G at a node. */
@@ -93,8 +95,9 @@ export class RateGrid {
     ));
   }
 
-  private factorWeight(logFactor: number): number {
-    return Math.exp(this.logHeight + this.shape * (logFactor - Math.exp(logFactor)));
+  private factorWeight(logFactor: number, factor = Math.exp(logFactor)): number {
+    const log = this.logHeight + this.shape * (logFactor - factor);
+    return log < -700 ? 0 : Math.exp(log);
   }
 
   /** Far below G the weights fall geometrically. Nearer, the tail holds what the mean G lacks. */

@@ -2,7 +2,7 @@
 import type { Community } from './community.js';
 import { detectionChances, LARGEST_FILTERED } from './detection.js';
 import { globalLevy, laplaceExponent } from './parameters.js';
-import { dot } from './rate-grid.js';
+import { dot, type RateWeights } from './rate-grid.js';
 import { clusterSizes, type ZeroLaw } from './zero-law.js';
 
 /** A power series in z, whose power is a species' total count, as far as totals can be dropped. */
@@ -101,6 +101,15 @@ export class ReportedSpecies {
       if (sampled) this.addReads(exponents, this.sizes[k], before, -1);
     }
     return Math.max(0, this.count(exponents, totalKappa) - this.now);
+  }
+
+  /** The global rates of all species that the table lacks, under any filter. */
+  unreported(): RateWeights {
+    const { chances, exponents } = this;
+    return this.community.grid.pool.map((weight, node) => {
+      const dropped = chances ? droppedChance(exponents[node], chances) : 0;
+      return weight * (Math.exp(exponents[node][0]) + dropped);
+    });
   }
 
   private addSizes(sum: Series, { levy, exposure }: ZeroLaw, sign: number): void {

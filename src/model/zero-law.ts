@@ -23,10 +23,11 @@ export function clusterSizes(levy: Levy, exposure: number, most: number): Float6
   return sizes;
 }
 
-/** Σ_(x ≥ 1) coefficients[x] y^(x−1). */
+/** Σ_(x ≥ 1) coefficients[x] y^(x−1). They fall as 4ˣ / x! or faster, so a small y needs few. */
 function horner(coefficients: Float64Array, y: number): number {
   let sum = 0;
-  for (let x = coefficients.length - 1; x > 0; x--) sum = sum * y + coefficients[x];
+  const last = Math.min(coefficients.length - 1, y < 0.05 ? 10 : Infinity);
+  for (let x = last; x > 0; x--) sum = sum * y + coefficients[x];
   return sum;
 }
 
@@ -107,5 +108,7 @@ export class ZeroLaw {
 
 /** The chance that a reported zero is reported at the greater exposure of `after`, given H. */
 export function fillChance(before: ZeroLaw, after: ZeroLaw, rate: number): number {
-  return Math.max(0, -Math.expm1(after.logChance(rate) - before.logChance(rate)));
+  const [odds, laterOdds] = [before.hiddenOdds(rate), after.hiddenOdds(rate)];
+  const hidden = laterOdds === 0 ? 0 : Math.log1p((laterOdds - odds) / (1 + odds));
+  return Math.max(0, -Math.expm1(hidden - rate * (after.kappa - before.kappa)));
 }

@@ -2,53 +2,51 @@ import { withCompute, type Compute } from '../device/compute.js';
 import type { TaskOptions } from '../common/progress.js';
 import { summarise } from '../numeric/summary.js';
 import type { Run } from '../run/types.js';
-import { columnSums, denseRow, rowSums } from '../table/sparse.js';
+import { columnSums, denseRow } from '../table/sparse.js';
 import { logTotal } from './group-sums.js';
-import type { Block } from './kernels/rates.js';
-import { blocksOf, openKernels, rateDraw, TableRates, type ScaledDraw } from './local-rates.js';
-import { checkOptions, planDraws } from './options.js';
+import type { Block, ScaledDraw } from './kernels/rates.js';
+import { blocksOf, openKernels, rateDraw, TableRates } from './local-rates.js';
+import { checkOptions, planDraws, type Plan } from './options.js';
 import { pacer } from '../common/pace.js';
 import { groupLevels, groupRemarks } from './remarks.js';
 import { featureColumns, selectCells, type Selection } from './selection.js';
-import type { Abundance, AbundanceOptions, GlobalAbundance, LocalAbundance } from './types.js';
+import type { Abundance, AbundanceOptions, LocalAbundance } from './types.js';
+import { drawUnseen, withUnseen } from './unseen.js';
+import { globalAbundance, habitatAbundance } from './wide-abundance.js';
 import { zerosOf } from './zeros.js';
 import { localRatesCheck } from './kernels/check.js';
 
 /** Quantiles need all of a cell's draws at once; this many values are held for them. */
 const HELD_VALUES = 2 ** 24;
 
-/** A draw, with each group's log Σ y over the whole table. */
-interface TotalledDraw extends ScaledDraw {
+export interface TotalledDraw extends ScaledDraw {
+  /** Each group's log Σ y, of which a share is a part. */
   logTotals: number[];
+  /** Σ H in each habitat over the species that the table lacks, as far as they count. */
+  unseenRates: number[];
 }
 
-function globalAbundance(run: Run, { features }: Selection): GlobalAbundance[] {
-  const { cells } = run.counts;
-  const reads = rowSums(cells);
-  const totals = run.kept.map(({ logRates }) => logRates.reduce((sum, v) => sum + Math.exp(v), 0));
-  return Array.from(features).flatMap((row) => {
-    const rates = run.kept.map(({ logRates }) => Math.exp(logRates[row]));
-    const shares = rates.map((rate, draw) => rate / totals[draw]);
-    const feature = {
-      ...featureColumns(run, row),
-      reads: reads[row],
-      groups_present: cells.start[row + 1] - cells.start[row],
-    };
-    return [
-      { ...feature, quantity: 'rate', ...summarise(rates) },
-      { ...feature, quantity: 'share', ...summarise(shares) },
-    ];
-  });
-}
-
-async function withTotals(run: Run, draws: ScaledDraw[], compute: Compute, task: TaskOptions) {
-  const pace = pacer(task, 'Drawing group totals', draws.length);
+/** Every draw of the plan, with the totals that turn the kernels' values into shares. */
+export async function totalledDraws(
+  run: Run,
+  plan: Plan,
+  compute: Compute,
+  options: AbundanceOptions,
+) {
+  const draws = Array.from({ length: plan.draws }, (_, index) => rateDraw(run, plan, index));
+  const pace = pacer(options, 'Drawing group totals', draws.length);
   const totalled: TotalledDraw[] = [];
   await pace(0);
   const table = await TableRates.open(run, compute);
   try {
     for (const draw of draws) {
-      totalled.push({ ...draw, logTotals: (await table.sums(draw, [])).map(logTotal) });
+      const known = await table.sums(draw, []);
+      const unseen = options.species === 'table' ? undefined : drawUnseen(draw);
+      totalled.push({
+        ...draw,
+        logTotals: (unseen ? withUnseen(known, unseen) : known).map(logTotal),
+        unseenRates: draw.community.kappas.map((_, k) => unseen?.species.byHabitat[k][0] ?? 0),
+      });
       await pace(totalled.length);
     }
   } finally {
@@ -120,13 +118,15 @@ export async function abundance(run: Run, options: AbundanceOptions = {}): Promi
   checkOptions('abundance', options);
   const selection = selectCells(run, options);
   const plan = planDraws(run, options, false);
-  const { notes, warnings } = groupRemarks(run, plan.draws, options.draws !== undefined);
-  const planned = Array.from({ length: plan.draws }, (_, index) => rateDraw(run, plan, index));
+  const { notes, warnings } = groupRemarks(run, plan.draws, options);
   const summarise = async (compute: Compute): Promise<Abundance> => {
-    const draws = await withTotals(run, planned, compute, options);
+    const draws = await totalledDraws(run, plan, compute, options);
     return {
       drawCount: plan.draws,
-      global: globalAbundance(run, selection),
+      global: globalAbundance(run, selection, plan.seed, options),
+      habitats: run.counts.habitats && {
+        [Symbol.iterator]: () => habitatAbundance(run, selection, draws),
+      },
       local: {
         [Symbol.asyncIterator]: () => localAbundance(run, selection, draws, compute, options),
       },

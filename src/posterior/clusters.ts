@@ -4,6 +4,7 @@ import { summarise } from '../numeric/summary.js';
 import type { Run } from '../run/types.js';
 import { counted } from '../common/wording.js';
 import { drawClusterCount, drawClusters } from '../model/cell-draws.js';
+import { layoutOf, populationRates } from '../model/community.js';
 import { STREAMS } from './kernels/rates.js';
 import { keptDraw } from './local-rates.js';
 import { affordableDraws, checkOptions } from './options.js';
@@ -24,6 +25,7 @@ function cellsWithReads({ counts }: Run, { features, groups }: Selection) {
       row,
       group,
       count: count[start[row] + i],
+      cell: start[row] + i,
     })).filter(({ group }) => chosen.has(group)),
   );
 }
@@ -49,13 +51,15 @@ export async function latentClusters(run: Run, options: ClusterOptions = {}): Pr
     kept: keptDraw(run, index, draws),
     stream: new Stream(seed, STREAMS.clusters, 0, index),
   }));
+  const { ofCell } = layoutOf(run.counts).populations;
   const pace = pacer(options, 'Drawing clusters', cells.length);
   const results: CellClusters[] = [];
-  for (const { row, group, count } of cells) {
+  for (const { row, group, count, cell: at } of cells) {
     const examples: CellClusters['examples'] = [];
     const numbers = given.map(({ kept, stream }, index) => {
       const levy = kept.hyperparameters.groups[group];
-      const cell = [count, kept.logRates[row], levy, run.counts.exposure[group]] as const;
+      const logRate = populationRates(kept)[ofCell[at]];
+      const cell = [count, logRate, levy, run.counts.exposure[group]] as const;
       stream.seek(row, group);
       if (index >= wanted) return drawClusterCount(stream, ...cell);
       examples.push(drawClusters(stream, ...cell));

@@ -15,6 +15,7 @@ import { checkOptions, planDraws, type Plan } from './options.js';
 import { ordinate } from './ordination.js';
 import { pacer } from '../common/pace.js';
 import { groupLevels, groupRemarks } from './remarks.js';
+import { drawUnseen, withUnseen } from './unseen.js';
 import type { AlphaDiversity, BetaDiversity, Diversity, DiversityOptions } from './types.js';
 import { localRatesCheck } from './kernels/check.js';
 
@@ -24,6 +25,8 @@ interface Job extends Plan {
   measures: Measure[];
   orders: number[];
   pairs: number;
+  /** Whether the measures count the species that the table lacks. */
+  allSpecies: boolean;
 }
 
 interface Draws {
@@ -56,13 +59,20 @@ async function drawAll(run: Run, job: Job, compute: Compute, task: TaskOptions):
   try {
     for (let index = 0; index < draws; index++) {
       const given = rateDraw(run, job, index);
-      const sums = await table.sums(given, job.orders);
-      drawCoverage(run, job, index, sums).forEach((coverage, j) => {
-        const values = [...measures.map((measure) => measure.of(sums[j])), coverage];
+      const known = await table.sums(given, job.orders);
+      const unseen =
+        job.allSpecies || !given.community.isPlain ? drawUnseen(given, job.orders) : undefined;
+      const added = job.allSpecies ? unseen : undefined;
+      const sums = added ? withUnseen(known, added, job.orders) : known;
+      drawCoverage(given, known, unseen).forEach((coverage, j) => {
+        const values = [
+          ...measures.map(({ of, tableOnly }) => of((tableOnly ? known : sums)[j])),
+          coverage,
+        ];
         values.forEach((value, m) => (alpha[j][m][index] = value));
       });
       if (pairs > 0) {
-        const distances = await table.distances(given, sums.map(logTotal));
+        const distances = await table.distances(given, sums.map(logTotal), added);
         for (let pair = 0; pair < pairs; pair++) {
           shares[pair * draws + index] = distances.shares[pair];
           rates[pair * draws + index] = distances.rates[pair];
@@ -141,14 +151,21 @@ export async function diversity(run: Run, options: DiversityOptions = {}): Promi
   const { hill = DEFAULT_HILL, beta: withBeta = true } = options;
   const groups = run.counts.groupNames;
   const pairs = withBeta ? pairCount(groups.length) : 0;
-  const job = { ...planDraws(run, options, withBeta), ...alphaMeasures(hill), pairs };
+  const allSpecies = options.species !== 'table';
+  const job = { ...planDraws(run, options, withBeta), ...alphaMeasures(hill), pairs, allSpecies };
   requireRoom(job);
   const draws = await withCompute(options, (compute) => drawAll(run, job, compute, options), [
     localRatesCheck(run.settings.model),
   ]);
 
   const beta = pairs > 0 ? betaRows(run, job, draws) : [];
-  const { notes, warnings } = groupRemarks(run, job.draws, options.draws !== undefined);
+  const { notes, warnings } = groupRemarks(run, job.draws, options);
+  if (allSpecies && job.measures.some(({ tableOnly }) => tableOnly)) {
+    notes.push(
+      'Hill numbers below order 1 count only the features of the table: with the unseen species ' +
+        'they can be infinite.',
+    );
+  }
   const failed = failedSamples(run.counts, options.keepFailed);
   warnings.push(...failedWarnings(run.counts, failed));
   if (hill.includes(0)) {

@@ -85,11 +85,14 @@ async function* localLines(run: Run, { local }: Abundance): AsyncGenerator<strin
 
 export function abundanceFiles(run: Run, result: Abundance) {
   const feature = featureHeader(run);
-  const global = [...feature, 'reads', 'groups_present', 'quantity', ...SUMMARY_COLUMNS] as const;
+  const wide = ['reads', 'groups_present', 'quantity', ...SUMMARY_COLUMNS] as const;
   const evidence = ['groups_present', 'rate', 'effort', 'expected_reads', 'detection'] as const;
   return {
     'abundance.tsv': localLines(run, result),
-    'global-abundance.tsv': tableLines(global, result.global),
+    'global-abundance.tsv': tableLines([...feature, ...wide], result.global),
+    ...(result.habitats && {
+      'habitat-abundance.tsv': tableLines([...feature, 'habitat', ...wide], result.habitats),
+    }),
     'zeros.tsv': tableLines([...feature, 'group', ...evidence, 'level'], result.zeros),
   };
 }

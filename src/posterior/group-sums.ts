@@ -15,25 +15,37 @@ export function emptySums(orders: readonly number[]): GroupSums {
   return { peak: -1e30, total: 0, weightedLog: 0, squares: 0, unseen: 0, powers };
 }
 
-/** Adds a kernel's records to the groups' sums, moving all to the highest peak. */
+/** Adds `more` to `sums`, moving both to the higher peak. */
+export function mergeSums(sums: GroupSums, more: GroupSums, orders: readonly number[]): GroupSums {
+  const peak = Math.max(sums.peak, more.peak);
+  const [oldShift, newShift] = [sums.peak - peak, more.peak - peak];
+  const [old, fresh] = [Math.exp(oldShift), Math.exp(newShift)];
+  sums.weightedLog =
+    old * (sums.weightedLog + oldShift * sums.total) +
+    fresh * (more.weightedLog + newShift * more.total);
+  sums.total = old * sums.total + fresh * more.total;
+  sums.squares = old * old * sums.squares + fresh * fresh * more.squares;
+  sums.unseen = old * sums.unseen + fresh * more.unseen;
+  orders.forEach((order, i) => {
+    sums.powers[i] =
+      Math.exp(order * oldShift) * sums.powers[i] + Math.exp(order * newShift) * more.powers[i];
+  });
+  sums.peak = peak;
+  return sums;
+}
+
+/** Adds a kernel's records to the groups' sums. */
 export function addSums(groups: GroupSums[], records: ArrayLike<number>, orders: number[]): void {
   for (let at = 0, index = 0; at < records.length; at += SUM_FIELDS, index++) {
-    const sums = groups[index % groups.length];
-    const peak = Math.max(sums.peak, records[at + SUM.peak]);
-    const [oldShift, newShift] = [sums.peak - peak, records[at + SUM.peak] - peak];
-    const [old, fresh] = [Math.exp(oldShift), Math.exp(newShift)];
-    sums.weightedLog =
-      old * (sums.weightedLog + oldShift * sums.total) +
-      fresh * (records[at + SUM.weightedLog] + newShift * records[at + SUM.total]);
-    sums.total = old * sums.total + fresh * records[at + SUM.total];
-    sums.squares = old * old * sums.squares + fresh * fresh * records[at + SUM.squares];
-    sums.unseen = old * sums.unseen + fresh * records[at + SUM.unseen];
-    orders.forEach((order, i) => {
-      sums.powers[i] =
-        Math.exp(order * oldShift) * sums.powers[i] +
-        Math.exp(order * newShift) * records[at + SUM.powers + i];
-    });
-    sums.peak = peak;
+    const more = {
+      peak: records[at + SUM.peak],
+      total: records[at + SUM.total],
+      weightedLog: records[at + SUM.weightedLog],
+      squares: records[at + SUM.squares],
+      unseen: records[at + SUM.unseen],
+      powers: orders.map((_, i) => records[at + SUM.powers + i]),
+    };
+    mergeSums(groups[index % groups.length], more, orders);
   }
 }
 

@@ -4,16 +4,25 @@ import { GpuRateKernels } from './kernels/gpu.js';
 import type { KeptDraw, Run } from '../run/types.js';
 import { selectRows } from '../table/sparse.js';
 import { logWeightPerRate } from '../model/cell-draws.js';
-import { addSums, emptySums, type GroupSums } from './group-sums.js';
+import { Community } from '../model/community.js';
+import { Stream } from '../random/stream.js';
+import { drawBlock } from './block-draws.js';
+import { addSums, emptySums, logTotal, type GroupSums } from './group-sums.js';
 import {
   ORDERS_PER_PASS,
-  pairCount,
+  STREAMS,
   type Block,
   type RateDraw,
   type RateKernels,
+  type ScaledDraw,
   type SharesAndRates,
 } from './kernels/rates.js';
 import type { Plan } from './options.js';
+import { noGaps, UnseenGaps } from './unseen-gaps.js';
+import type { Unseen } from './unseen.js';
+
+/** Room for a sample of the unseen species, however small the table. */
+const FEWEST_ROWS = 512;
 
 /** The kept draw behind draw `index` of `draws`: evenly spread, or in turn if there are too few. */
 export function keptDraw({ kept }: Run, index: number, draws: number): KeptDraw {
@@ -22,18 +31,20 @@ export function keptDraw({ kept }: Run, index: number, draws: number): KeptDraw 
   ];
 }
 
-/** A draw, with log(ζ_j + M_j), by which the kernels' values exceed log σ. */
-export interface ScaledDraw extends RateDraw {
-  logScales: number[];
-}
-
 export function rateDraw(run: Run, { draws, seed }: Plan, index: number): ScaledDraw {
   const kept = keptDraw(run, index, draws);
   const { exposure } = run.counts;
   const levies = kept.hyperparameters.groups;
+  const community = new Community(run.counts, kept);
+  const { shape, kappas, layout } = community;
+  const ofBlock = (block: Block) =>
+    drawBlock(new Stream(seed, STREAMS.droppedCells, 0, index), community, block);
   return {
     seed,
     index,
+    community,
+    habitats: shape < Infinity ? { shape, kappas, ofGroup: layout.habitatOf } : undefined,
+    ofBlock: community.isPlain ? undefined : ofBlock,
     logRates: kept.logRates,
     groups: levies.map((levy, j) => ({
       alpha: levy.alpha,
@@ -63,11 +74,12 @@ export function* blocksOf(run: Run, features: Uint32Array, capacity: number): Ge
  */
 export class TableRates {
   private readonly blocks: Block[];
+  private unseenGaps: UnseenGaps | undefined;
   private held: { block: Block; given: RateDraw } | undefined;
 
   static async open(run: Run, compute: Compute): Promise<TableRates> {
     const species = run.counts.cells.start.length - 1;
-    return new TableRates(run, await openKernels(run, compute, species));
+    return new TableRates(run, await openKernels(run, compute, Math.max(species, FEWEST_ROWS)));
   }
 
   private constructor(
@@ -95,8 +107,12 @@ export class TableRates {
     }));
   }
 
-  /** Bray-Curtis distances of all pairs. `logTotals` is each group's log Σ y under this draw. */
-  async distances(given: ScaledDraw, logTotals: number[]): Promise<SharesAndRates> {
+  /** Bray-Curtis distances of all pairs. `logTotals` is each group's log Σ y, with any `unseen`. */
+  async distances(
+    given: ScaledDraw,
+    logTotals: number[],
+    unseen?: Unseen,
+  ): Promise<SharesAndRates> {
     const groups = logTotals.length;
     // A common factor leaves the distance on rates as it is, and keeps them within f32's range.
     const logRateTotals = logTotals.map((logTotal, j) => logTotal - given.logScales[j]);
@@ -105,11 +121,20 @@ export class TableRates {
     const shares = Float64Array.from(logTotals, (logTotal) => Math.exp(-logTotal));
     const scales = { shares, rates: shares.map((share, j) => share * totals[j]) };
 
-    const pairs = pairCount(groups);
-    const gaps = { shares: new Float64Array(pairs), rates: new Float64Array(pairs) };
+    const gaps = noGaps(groups);
     for (const block of this.blocks.toReversed()) {
       if (this.hold(block, given)) await this.kernels.sums([]);
       await this.kernels.addDistances(scales, gaps);
+    }
+    if (unseen) {
+      this.unseenGaps ??= new UnseenGaps(groups, this.kernels.capacity);
+      await this.unseenGaps.add(given, unseen, scales, gaps, async (block, draw, into) => {
+        const sums = logTotals.map(() => emptySums([]));
+        this.hold(block, draw);
+        addSums(sums, await this.kernels.sums([]), []);
+        await this.kernels.addDistances(scales, into);
+        return sums.map((own) => Math.exp(logTotal(own)));
+      });
     }
     for (let j = 0, pair = 0; j < groups; j++) {
       for (let k = j + 1; k < groups; k++, pair++) {

@@ -4,6 +4,8 @@ export const DEFAULT_HILL = [1, 2];
 
 export interface Measure {
   name: string;
+  /** Below order 1 a sum over the unseen species can be infinite. */
+  tableOnly?: boolean;
   of(sums: GroupSums): number;
 }
 
@@ -38,6 +40,7 @@ export function alphaMeasures(hill: readonly number[]): { measures: Measure[]; o
     { name: 'inverse_simpson', of: (sums) => 1 / concentration(sums) },
     ...wanted.map((order) => ({
       name: `hill_${order === Infinity ? 'inf' : order}`,
+      tableOnly: order < 1 && !nearOne(order),
       of: (sums: GroupSums) => hillNumber(order, sums),
     })),
   ];

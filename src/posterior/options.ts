@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { checkRules, positive, TASK_RULES, truth, whole } from '../common/option-rules.js';
 import { DEFAULT_SEED } from '../random/stream.js';
+import { SPECIES_SETS } from './names.js';
 import type { Run } from '../run/types.js';
 import type { GroupedCounts } from '../table/types.js';
 import { pairCount } from './kernels/rates.js';
@@ -27,14 +28,15 @@ const FILTER = {
   top: whole(1),
   groups: names,
 };
+const species = z.enum(SPECIES_SETS, { error: SPECIES_SETS.join(' or ') });
 const hill = z.array(order, { error: 'a list of orders' });
 
 /** What `diversity` shares with `compare`. */
-export const MEASURE_RULES = { ...DRAW, hill, keepFailed: truth };
+export const MEASURE_RULES = { ...DRAW, hill, species, keepFailed: truth };
 
 const RULES = {
   diversity: { ...MEASURE_RULES, beta: truth },
-  abundance: { ...DRAW, ...FILTER, effort: positive },
+  abundance: { ...DRAW, ...FILTER, species, effort: positive },
   zeros: { effort: positive, limit: whole(1) },
   clusters: { ...PLAN, ...FILTER, examples: whole(0) },
 };

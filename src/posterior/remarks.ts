@@ -3,7 +3,7 @@ import type { GroupedCounts } from '../table/types.js';
 import { counted, quote } from '../common/wording.js';
 import { USUAL_DRAWS } from './options.js';
 import { poolingWarnings } from '../fit/pooling.js';
-import type { Level, Remarks } from './types.js';
+import type { DiversityOptions, Level, Remarks } from './types.js';
 
 export function groupLevels({ groupNames, sampleGroup }: GroupedCounts): Level[] {
   const samples = groupNames.map(() => 0);
@@ -37,15 +37,29 @@ function rankNotes({ settings }: Run): string[] {
   ];
 }
 
+function speciesNote({ kept }: Run, { species }: DiversityOptions): string {
+  const dropped = kept[0]?.hyperparameters.detection !== undefined;
+  const reads = 'the reads that denoising or a filter dropped';
+  if (species === 'table') {
+    return `Species that the table lacks are left out${dropped ? `, but ${reads} from its features count` : ''}.`;
+  }
+  return `Species that the table lacks are counted${dropped ? `, and so are ${reads}` : ''}.`;
+}
+
 /** What every result about single groups says of itself. */
-export function groupRemarks(run: Run, draws: number, chosenByUser: boolean): Remarks {
+export function groupRemarks(run: Run, draws: number, options: DiversityOptions): Remarks {
   const meaning = groupLevels(run.counts).includes('pooled')
     ? `Each figure describes the pooled community of the samples with one ${quote(run.settings.groupBy ?? 'group')}. ` +
       'It is not a class mean, and its interval leaves out the variation between samples.'
     : 'Each figure describes single samples, and its interval the uncertainty left by their reads. ' +
       'For class means, use `phibp compare`.';
   return {
-    notes: [meaning, ...rankNotes(run), drawsNote(run, draws, chosenByUser)],
+    notes: [
+      meaning,
+      speciesNote(run, options),
+      ...rankNotes(run),
+      drawsNote(run, draws, options.draws !== undefined),
+    ],
     warnings: [...convergenceWarnings(run), ...poolingWarnings(run.study, run.counts)],
   };
 }

@@ -1,5 +1,6 @@
 import type { BackendOptions } from '../device/compute.js';
 import type { TaskOptions } from '../common/progress.js';
+import type { SPECIES_SETS } from './names.js';
 import type { Summary } from '../numeric/summary.js';
 
 /** Accepted by every computation that draws local rates. */
@@ -19,7 +20,12 @@ export interface Remarks {
   warnings: string[];
 }
 
-export interface DiversityOptions extends DrawOptions {
+export interface SpeciesOptions {
+  /** `all`, the default, counts the species that no group has shown; `table` leaves them out. */
+  species?: (typeof SPECIES_SETS)[number];
+}
+
+export interface DiversityOptions extends DrawOptions, SpeciesOptions {
   /** Orders of Hill numbers, from 0 to Infinity. By default 1 and 2. */
   hill?: readonly number[];
   /** False leaves out distances and the ordination, whose cost grows with the square of the groups. */
@@ -104,7 +110,7 @@ export interface Zero {
   /** The posterior mean of the reads that the added effort would give. */
   expected_reads: number;
   effort: number;
-  /** The chance that the added effort would show the feature in this group. */
+  /** The chance that the added effort would have the feature reported in this group. */
   detection: number;
 }
 
@@ -117,7 +123,7 @@ export interface CellFilter {
   groups?: readonly string[];
 }
 
-export interface AbundanceOptions extends DrawOptions, ZeroOptions, CellFilter {}
+export interface AbundanceOptions extends DrawOptions, SpeciesOptions, ZeroOptions, CellFilter {}
 
 export interface ClusterOptions extends CellFilter, TaskOptions {
   /** Draws of each cell's clusters. By default 200, and fewer for many cells. */
@@ -133,8 +139,13 @@ export interface GlobalAbundance extends Summary {
   taxonomy?: string;
   reads: number;
   groups_present: number;
-  /** The global rate H, or its share of the sum over the table's features. */
+  /** The global rate H, or its share of the sum over all species, or over the table's. */
   quantity: 'rate' | 'share';
+}
+
+/** A row of habitat-abundance.tsv: the same figures within one habitat. */
+export interface HabitatAbundance extends GlobalAbundance {
+  habitat: string;
 }
 
 /** One feature in one group. */
@@ -146,13 +157,15 @@ export interface LocalAbundance {
   count: number;
   /** Reads per unit of exposure. */
   rate: Summary & { observed: number };
-  /** The rate over the group's sum for the table's features. */
+  /** The rate over the group's sum for all species, or for the table's. */
   share: Summary & { observed: number };
 }
 
 export interface Abundance extends Remarks {
   drawCount: number;
   global: GlobalAbundance[];
+  /** Only in a run with habitats. By feature, then by habitat, and made as it is read. */
+  habitats?: Iterable<HabitatAbundance>;
   /** By feature, then by group. Made as it is read, so that a large table is never held whole. */
   local: AsyncIterable<LocalAbundance>;
   /** The zeros among those cells, in the same order and also made as they are read. */

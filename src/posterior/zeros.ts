@@ -1,100 +1,68 @@
-// Given H, a zero cell's local rate has the group's Lévy density tilted by the exposure so far.
-// Its mean and the chance of a read at a further exposure are then known, and are averaged over
-// the kept draws with no draw of the rate itself.
-
-import { laplaceExponent } from '../model/parameters.js';
 import type { Run } from '../run/types.js';
-import { denseRow } from '../table/sparse.js';
+import { keptDraw } from './local-rates.js';
 import { checkOptions } from './options.js';
 import { groupLevels } from './remarks.js';
 import { featureColumns, type Selection } from './selection.js';
 import type { Zero, ZeroOptions } from './types.js';
+import { zeroCells, zeroMeans, type ZeroCells } from './zero-means.js';
 
-/** Per unit of H, for each group and kept draw: the mean rate, reads and clusters found. */
-function yields(run: Run, effort: number) {
-  return Array.from(run.counts.exposure, (exposure, j) => {
-    const draws = run.kept.map((draw) => {
-      const { alpha, theta, zeta } = draw.hyperparameters.groups[j];
-      const tilted = { alpha, theta, zeta: zeta + exposure };
-      const rate = theta * tilted.zeta ** (alpha - 1);
-      const added = effort * exposure;
-      return { rate, reads: added * rate, clusters: laplaceExponent(tilted, added) };
-    });
-    const series = (name: keyof (typeof draws)[0]) =>
-      Float64Array.from(draws, (draw) => draw[name]);
-    return { rate: series('rate'), reads: series('reads'), clusters: series('clusters') };
-  });
-}
+/** The search scores every zero under a few draws, and then the best of them under all. */
+const SCREENING_DRAWS = 12;
+const SHORTLIST = 5000;
 
-function globalRates({ kept }: Run, row: number): Float64Array {
-  const rates = new Float64Array(kept.length);
-  for (let draw = 0; draw < rates.length; draw++) rates[draw] = Math.exp(kept[draw].logRates[row]);
-  return rates;
-}
-
-function meanProduct(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum / a.length;
-}
-
-function meanDetection(rates: Float64Array, clusters: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < rates.length; i++) sum -= Math.expm1(-rates[i] * clusters[i]);
-  return sum / rates.length;
-}
-
-/** Gives a function that lists the zeros of one feature in some groups. */
-function zeroLister(run: Run, effort: number) {
-  const { cells, groupNames } = run.counts;
+function* describe(run: Run, cells: ZeroCells, effort: number): Generator<Zero> {
+  const { groupNames, exposure } = run.counts;
+  const { start } = run.counts.cells;
   const levels = groupLevels(run.counts);
-  const perRate = yields(run, effort);
-  const list = (row: number, groups: readonly number[]): Zero[] => {
-    const counts = denseRow(cells, row, groupNames.length);
-    const rates = globalRates(run, row);
-    return groups
-      .filter((j) => counts[j] === 0)
-      .map((j) => ({
-        ...featureColumns(run, row),
-        group: groupNames[j],
-        level: levels[j],
-        groups_present: cells.start[row + 1] - cells.start[row],
-        rate: meanProduct(rates, perRate[j].rate),
-        expected_reads: meanProduct(rates, perRate[j].reads),
-        effort,
-        detection: meanDetection(rates, perRate[j].clusters),
-      }));
-  };
-  return { list, perRate };
+  const { rate, detection } = zeroMeans(run, cells, effort);
+  for (const [i, row] of cells.rows.entries()) {
+    const j = cells.groups[i];
+    yield {
+      ...featureColumns(run, row),
+      group: groupNames[j],
+      level: levels[j],
+      groups_present: start[row + 1] - start[row],
+      rate: rate[i],
+      expected_reads: effort * exposure[j] * rate[i],
+      effort,
+      detection: detection[i],
+    };
+  }
 }
 
 export function* zerosOf(run: Run, { features, groups }: Selection, effort = 1): Generator<Zero> {
-  const { list } = zeroLister(run, effort);
-  for (const row of features) yield* list(row, groups);
+  for (const cells of zeroCells(run, features, groups)) yield* describe(run, cells, effort);
 }
 
-/** The zeros most likely to turn into reads with more effort, likeliest first; 20 by default. */
+function shortlist(run: Run, effort: number, size: number): ZeroCells {
+  const count = Math.min(SCREENING_DRAWS, run.kept.length);
+  const draws = Array.from({ length: count }, (_, index) => keptDraw(run, index, count));
+  const groups = [...run.counts.groupNames.keys()];
+  let best: { row: number; group: number; chance: number }[] = [];
+  let floor = -1;
+  const trim = () => (best = best.sort((a, b) => b.chance - a.chance).slice(0, size));
+  for (const cells of zeroCells(run, run.study.table.featureIds.keys(), groups)) {
+    zeroMeans(run, cells, effort, draws).detection.forEach((chance, i) => {
+      if (chance <= floor) return;
+      best.push({ row: cells.rows[i], group: cells.groups[i], chance });
+      if (best.length === 2 * size) floor = trim()[size - 1].chance;
+    });
+  }
+  trim().sort((a, b) => a.row - b.row || a.group - b.group);
+  return {
+    rows: Uint32Array.from(best, ({ row }) => row),
+    groups: Uint32Array.from(best, ({ group }) => group),
+  };
+}
+
+/** The zeros most likely to be reported with more effort, likeliest first; 20 by default. */
 export function likeliestSamplingZeros(
   run: Run,
   options: ZeroOptions & { limit?: number } = {},
 ): Zero[] {
   checkOptions('zeros', options);
   const { effort = 1, limit = 20 } = options;
-  const { list, perRate } = zeroLister(run, effort);
-  const groups = [...perRate.keys()];
-
-  // No group finds more than the best one of each draw, which bounds a feature's detection.
-  const best = Float64Array.from(run.kept, (_, draw) =>
-    perRate.reduce((most, { clusters }) => Math.max(most, clusters[draw]), 0),
-  );
-  const bounds = run.study.table.featureIds.map(
-    (_, row) => -Math.expm1(-meanProduct(globalRates(run, row), best)),
-  );
-  let found: Zero[] = [];
-  for (const row of [...bounds.keys()].sort((a, b) => bounds[b] - bounds[a])) {
-    if (found.length === limit && bounds[row] <= found[limit - 1].detection) break;
-    found = [...found, ...list(row, groups)].sort((a, b) => b.detection - a.detection);
-    found.length = Math.min(found.length, limit);
-  }
-  return found;
+  const cells = shortlist(run, effort, Math.max(SHORTLIST, 10 * limit));
+  const zeros = [...describe(run, cells, effort)];
+  return zeros.sort((a, b) => b.detection - a.detection).slice(0, limit);
 }

@@ -28,7 +28,7 @@ function cellOf({ feature, group }) {
 }
 
 it("gives every cell the cell law's mean rate, and shares that sum to one", async () => {
-  const rows = await localRows({ draws: 300 });
+  const rows = await localRows({ draws: 300, species: 'table' });
   expect(rows).toHaveLength(4 * featureIds.length);
   const scores = rows
     .filter(({ count }) => count > 0)
@@ -56,7 +56,7 @@ it('gives a filtered cell the same figures as the whole table does', async () =>
 });
 
 it('gives global rates and their shares', async () => {
-  const { global } = await abundance(run, { draws: 2 });
+  const { global } = await abundance(run, { draws: 2, species: 'table' });
   expect(global[2]).toMatchObject({ feature: featureIds[1], quantity: 'rate' });
   expect(global[2].mean).toBeCloseTo(Math.exp(run.kept[0].logRates[1]), 12);
   const shares = global.filter(({ quantity }) => quantity === 'share');

@@ -108,7 +108,7 @@ it.for(['gg', 'gamma'])(
       out,
       ...length,
     );
-    succeed('diversity', out, '--draws', '500');
+    succeed('diversity', out, '--draws', '500', '--species', 'table');
     const found = ['alpha', 'beta'].flatMap((kind) =>
       readRecords(join(out, `${kind}-diversity.tsv`)),
     );

@@ -144,7 +144,6 @@ it('puts the true diversity at a uniform place among its draws', async () => {
       species: 40,
       zeta: 0.3,
       exposure: [1, 2],
-      diversitySpecies: 'table',
     });
     const { alpha, beta } = await diversity(knownRun(simulation), { backend, draws: 19, seed });
     for (const row of [alpha[0], ...beta]) {
@@ -176,7 +175,11 @@ it('repeats itself under one seed only, reports progress, and can be aborted', a
 it('handles one group, and one feature', async () => {
   const alone = await diversity(await runOf({ counts: [[5], [2]] }), { backend, draws: 5 });
   expect(Object.keys(diversityFiles(alone))).toEqual(['alpha-diversity.tsv', 'beta-diversity.tsv']);
-  const flat = await diversity(await runOf({ counts: [[5, 9, 2]] }), { backend, draws: 5 });
+  const flat = await diversity(await runOf({ counts: [[5, 9, 2]] }), {
+    backend,
+    draws: 5,
+    species: 'table',
+  });
   expect(flat.alpha[0].mean).toBe(0);
   expect(flat.beta[0].mean).toBeCloseTo(0, 12);
   const text = Object.values(diversityFiles(flat)).flatMap((lines) => [...lines]);

@@ -17,7 +17,15 @@ async function exercise(kernels: RateKernels, gamma: boolean): Promise<Reading[]
     logWeightPerRate: Math.cos(j),
   }));
   const { cells } = checkTable(SPECIES, GROUPS);
-  kernels.draw({ features, cells }, { seed: 1, index: 0, logRates, groups });
+  const given = { seed: 1, index: 0, logRates, groups };
+  const habitats = {
+    shape: 2,
+    ofGroup: features.slice(0, GROUPS).map((j) => j % 2),
+    kappas: [1, 3],
+  };
+  kernels.draw({ features, cells }, { ...given, habitats });
+  const inHabitats = await kernels.read();
+  kernels.draw({ features, cells }, given);
   const drawn = await kernels.read();
   const sums = (await kernels.sums([0.5])).filter(
     (_, i) => i % SUM_FIELDS <= SUM.unseen || i % SUM_FIELDS === SUM.powers,
@@ -31,6 +39,7 @@ async function exercise(kernels: RateKernels, gamma: boolean): Promise<Reading[]
   const close = { absolute: 1e-3, relative: 1e-3 };
   return [
     { name: 'local rates', values: drawn, ...close },
+    { name: 'local rates in habitats', values: inHabitats, ...close },
     { name: 'sums of local rates', values: sums, ...close },
     { name: 'distances', values: [...gaps.shares, ...gaps.rates], ...close },
   ];

@@ -1,14 +1,17 @@
-// The twin of the local-rates, rate-sums and rate-distances kernels.
+// The twin of the habitat-rates, local-rates, rate-sums and rate-distances kernels.
 
 import {
+  blockDraw,
   STREAMS,
   SUM,
   SUM_FIELDS,
   type Block,
+  type GivenRates,
   type RateDraw,
   type RateKernels,
   type SharesAndRates,
 } from './rates.js';
+import { drawLogHabitatRate } from '../../model/cell-draws.js';
 import { Stream } from '../../random/stream.js';
 import { logTiltedStable } from '../../random/tilted-stable.js';
 import { denseRow } from '../../table/sparse.js';
@@ -22,6 +25,33 @@ function sumOfGaps(values: Float64Array, first: number, second: number, length: 
   let sum = 0;
   for (let i = 0; i < length; i++) sum += Math.abs(values[first + i] - values[second + i]);
   return sum;
+}
+
+/** log H of one row in each habitat. */
+function habitatRates(
+  stream: Stream,
+  given: RateDraw,
+  feature: number,
+  known: GivenRates,
+  row: number,
+) {
+  const logGlobal = given.logRates[feature];
+  if (!given.habitats) return [logGlobal];
+  const { shape, kappas } = given.habitats;
+  const logRates = kappas.map(() => NaN);
+  for (let at = known.start[row]; at < known.start[row + 1]; at++) {
+    logRates[known.habitat[at]] = known.logRate[at];
+  }
+  return logRates.map((logRate, k) =>
+    Number.isNaN(logRate)
+      ? drawLogHabitatRate(
+          stream.seek(feature, given.groups.length + k),
+          shape,
+          logGlobal,
+          kappas[k],
+        )
+      : logRate,
+  );
 }
 
 export class CpuRateKernels implements RateKernels {
@@ -39,18 +69,28 @@ export class CpuRateKernels implements RateKernels {
     this.seen = new Uint8Array(this.capacity * groups);
   }
 
-  draw({ features, cells }: Block, given: RateDraw): void {
-    const stream = new Stream(given.seed, STREAMS.localRates, 0, given.index);
+  draw(block: Block, given: RateDraw): void {
+    const { features, cells } = block;
+    const { dropped, givenRates } = blockDraw(block, given);
+    const stream = new Stream(given.seed, given.purpose ?? STREAMS.localRates, 0, given.index);
+    const habitatOf = given.habitats?.ofGroup ?? new Uint32Array(this.groups);
     this.species = features.length;
     for (let row = 0, slot = 0; row < features.length; row++) {
       const counts = denseRow(cells, row, this.groups);
+      for (let group = 0; group < this.groups; group++) {
+        this.seen[slot + group] = counts[group] > 0 ? 1 : 0;
+      }
+      for (let cell = dropped.start[row]; cell < dropped.start[row + 1]; cell++) {
+        counts[dropped.column[cell]] = dropped.count[cell];
+      }
+      const logRates = habitatRates(stream, given, features[row], givenRates, row);
+      const logCopies = given.logCopies?.[features[row]] ?? 0;
       for (let group = 0; group < this.groups; group++, slot++) {
         const { alpha, logWeightPerRate } = given.groups[group];
-        const logWeight = given.logRates[features[row]] + logWeightPerRate;
+        const logWeight = logRates[habitatOf[group]] + logWeightPerRate;
         stream.seek(features[row], group);
         const logRate = logTiltedStable(stream, alpha, logWeight, counts[group]);
-        this.logRates[slot] = Math.max(logRate, -1e20);
-        this.seen[slot] = counts[group] > 0 ? 1 : 0;
+        this.logRates[slot] = Math.max(logRate + logCopies, -1e20);
       }
     }
   }

@@ -1,3 +1,4 @@
+import heavySource from '../../../shaders/posterior/local-rates-heavy.wgsl?raw';
 import listedSource from '../../../shaders/posterior/local-rates-listed.wgsl?raw';
 import zeroSource from '../../../shaders/posterior/local-rates-zero.wgsl?raw';
 import localRates from '../../../shaders/posterior/local-rates.wgsl?raw';
@@ -5,6 +6,7 @@ import sumsSource from '../../../shaders/posterior/rate-sums.wgsl?raw';
 import tiltedStable from '../../../shaders/random/tilted-stable.wgsl?raw';
 import zolotarev from '../../../shaders/random/zolotarev.wgsl?raw';
 import {
+  blockDraw,
   STREAMS,
   SUM_FIELDS,
   type Block,
@@ -14,7 +16,9 @@ import {
 } from './rates.js';
 import { LEAST_ALPHA, PLAIN_LIMIT } from '../../random/tilted-stable.js';
 import type { Gpu } from '../../device/gpu.js';
+import type { SparseCounts } from '../../table/types.js';
 import { RateDistances, TILE } from './gpu-distances.js';
+import { HabitatRates } from './gpu-habitats.js';
 
 /** Cells in a block and in one submission of draws, which keep a submission short. */
 const MOST_CELLS = 2 ** 25;
@@ -24,7 +28,19 @@ const MOST_LISTED = 2 ** 18;
 const SPAN = 128;
 const LOWEST_FIELD = 5;
 
-type Pipelines = Record<'zero' | 'listed' | 'sums', GPUComputePipeline>;
+/** Cells searched by one invocation of local-rates-heavy.wgsl. */
+const STRIP = 64;
+
+type DrawKernel = 'zero' | 'listed' | 'heavy';
+type Pipelines = Record<DrawKernel | 'sums', GPUComputePipeline>;
+type Launch = (kernel: DrawKernel, size: number, invocations?: number) => void;
+
+/** The largest f32 log H at which a zero is drawn plainly; the margin outweighs rounding. */
+function plainLimit(alpha: number, logWeightPerRate: number): number {
+  const limit = Math.log(PLAIN_LIMIT * alpha) - logWeightPerRate - 1e-3;
+  const near = Math.fround(limit);
+  return near <= limit ? near : Math.fround(near - Math.abs(near) * 2 ** -24);
+}
 
 function checkDraw(logRate: number): void {
   if (!(logRate > -1e37)) throw new Error('A draw of a local rate ran out of tries on the GPU.');
@@ -43,17 +59,20 @@ export class GpuRateKernels implements RateKernels {
   static async open(gpu: Gpu, species: number, groups: number, gamma: boolean) {
     const shared = [zolotarev, tiltedStable, localRates];
     const constants = { GAMMA: Number(gamma) };
-    const [zero, listed, sums] = await Promise.all([
+    const [zero, listed, heavy, sums] = await Promise.all([
       gpu.kernel('local rates of zeros', [...shared, zeroSource], constants),
       gpu.kernel('local rates of listed cells', [...shared, listedSource], constants),
+      gpu.kernel('local rates of heavy zeros', [...shared, heavySource], constants),
       gpu.kernel('rate sums', [sumsSource]),
     ]);
-    return new GpuRateKernels(gpu, { zero, listed, sums }, species, groups, gamma);
+    const habitats = await HabitatRates.open(gpu);
+    return new GpuRateKernels(gpu, { zero, listed, heavy, sums }, habitats, species, groups, gamma);
   }
 
   private constructor(
     private readonly gpu: Gpu,
     private readonly pipelines: Pipelines,
+    private readonly habitats: HabitatRates,
     species: number,
     private readonly groups: number,
     private readonly gamma: boolean,
@@ -64,9 +83,9 @@ export class GpuRateKernels implements RateKernels {
     const slots = this.capacity * this.stride;
     this.listed = new Uint32Array(2 * Math.min(MOST_LISTED, Math.floor(slots / 2)));
     this.buffers = {
-      draw: gpu.uniform('draw', 24),
+      draw: gpu.uniform('draw', 28),
       species: gpu.storage('species', 8 * this.capacity),
-      groups: gpu.storage('groups', 8 * groups),
+      groups: gpu.storage('groups', 16 * groups),
       logRates: gpu.storage('log local rates', 4 * slots),
       listed: gpu.storage('listed cells', this.listed.byteLength),
       shape: gpu.uniform('shape of the sums', 32),
@@ -81,8 +100,12 @@ export class GpuRateKernels implements RateKernels {
     this.block = block;
     this.species = block.features.length;
     this.upload(block, given);
-    this.launch('zero', given, this.species * this.groups);
-    this.drawListed(block, given);
+    const own = blockDraw(block, given);
+    const launch = this.launcher(given, this.habitats.draw(block, given, own));
+    const size = this.species * this.groups;
+    launch('zero', size);
+    this.drawListed([block.cells, own.dropped], launch);
+    if (!this.gamma) launch('heavy', size, Math.ceil(size / STRIP));
   }
 
   async read(): Promise<Float32Array> {
@@ -120,6 +143,7 @@ export class GpuRateKernels implements RateKernels {
 
   dispose(): void {
     for (const buffer of Object.values(this.buffers)) buffer.destroy();
+    this.habitats.dispose();
     this.distances?.dispose();
   }
 
@@ -138,66 +162,57 @@ export class GpuRateKernels implements RateKernels {
     this.gpu.write(this.buffers.seen, bits);
   }
 
-  private upload({ features }: Block, { logRates, groups }: RateDraw): void {
-    const words = new Uint32Array(2 * features.length);
-    const floats = new Float32Array(words.buffer);
+  private upload({ features }: Block, { logCopies, groups, habitats }: RateDraw): void {
+    const species = new Uint32Array(2 * features.length);
+    const copies = new Float32Array(species.buffer);
     for (let row = 0; row < features.length; row++) {
-      words[2 * row] = features[row];
-      floats[2 * row + 1] = logRates[features[row]];
+      species[2 * row] = features[row];
+      if (logCopies) copies[2 * row + 1] = logCopies[features[row]];
     }
-    this.gpu.write(this.buffers.species, words);
-    const laws = groups.flatMap((law) => [Math.max(law.alpha, LEAST_ALPHA), law.logWeightPerRate]);
-    this.gpu.write(this.buffers.groups, Float32Array.from(laws));
-  }
-
-  /** For each group, the log H above which a zero is listed; the margin outweighs f32 rounding. */
-  private plainLimits({ groups }: RateDraw): number[] {
-    return groups.map(({ alpha, logWeightPerRate }) => {
-      const limit = Math.log(PLAIN_LIMIT * Math.max(alpha, LEAST_ALPHA)) - logWeightPerRate;
-      return this.gamma ? Infinity : limit - 1e-3;
+    this.gpu.write(this.buffers.species, species);
+    const laws = new Float32Array(4 * groups.length);
+    const words = new Uint32Array(laws.buffer);
+    groups.forEach((law, j) => {
+      const alpha = Math.max(law.alpha, LEAST_ALPHA);
+      laws.set([alpha, law.logWeightPerRate, plainLimit(alpha, law.logWeightPerRate)], 4 * j);
+      words[4 * j + 3] = habitats?.ofGroup[j] ?? 0;
     });
+    this.gpu.write(this.buffers.groups, laws);
   }
 
-  private drawListed({ features, cells }: Block, given: RateDraw): void {
+  private drawListed(tables: SparseCounts[], launch: Launch): void {
     const { listed, groups } = this;
     let used = 0;
     const flush = () => {
       this.gpu.write(this.buffers.listed, listed.subarray(0, used));
-      this.launch('listed', given, used / 2);
+      launch('listed', used / 2);
       used = 0;
     };
-    const add = (cell: number, count: number) => {
-      listed[used++] = cell;
-      listed[used++] = count;
-      if (used === listed.length) flush();
-    };
-
-    const limits = this.plainLimits(given);
-    const leastLimit = limits.reduce((a, b) => Math.min(a, b));
-    for (let row = 0; row < features.length; row++) {
-      const logRate = given.logRates[features[row]];
-      const end = cells.start[row + 1];
-      let cell = cells.start[row];
-      if (logRate <= leastLimit) {
-        for (; cell < end; cell++) add(row * groups + cells.column[cell], cells.count[cell]);
-        continue;
-      }
-      for (let group = 0; group < groups; group++) {
-        const count = cell < end && cells.column[cell] === group ? cells.count[cell++] : 0;
-        if (count > 0 || logRate > limits[group]) add(row * groups + group, count);
+    for (const { start, column, count } of tables) {
+      for (let row = 0; row < this.species; row++) {
+        for (let cell = start[row]; cell < start[row + 1]; cell++) {
+          listed[used++] = row * groups + column[cell];
+          listed[used++] = count[cell];
+          if (used === listed.length) flush();
+        }
       }
     }
     if (used > 0) flush();
   }
 
-  private launch(kernel: 'zero' | 'listed', { seed, index }: RateDraw, size: number): void {
+  private launcher(given: RateDraw, habitatRates: GPUBuffer): Launch {
     const { gpu } = this;
     const { draw, species, groups, logRates, listed } = this.buffers;
-    gpu.write(
-      draw,
-      Uint32Array.of(seed, STREAMS.localRates, index, this.groups, this.stride, size),
-    );
-    const resources = [draw, species, groups, logRates, ...(kernel === 'listed' ? [listed] : [])];
-    gpu.submit([gpu.bind(this.pipelines[kernel], resources, size)]);
+    const { seed, purpose = STREAMS.localRates, index } = given;
+    const habitats = given.habitats?.kappas.length ?? 1;
+    return (kernel, size, invocations = size) => {
+      gpu.write(
+        draw,
+        Uint32Array.of(seed, purpose, index, this.groups, habitats, this.stride, size),
+      );
+      const resources = [draw, species, groups, habitatRates, logRates];
+      if (kernel === 'listed') resources.push(listed);
+      gpu.submit([gpu.bind(this.pipelines[kernel], resources, invocations)]);
+    };
   }
 }

@@ -1,3 +1,4 @@
+import type { Community } from '../../model/community.js';
 import { PURPOSE } from '../../random/stream.js';
 import type { SparseCounts } from '../../table/types.js';
 
@@ -6,6 +7,12 @@ export const STREAMS = {
   unseenMass: PURPOSE.posterior + 1,
   clusters: PURPOSE.posterior + 2,
   comparison: PURPOSE.posterior + 3,
+  droppedCells: PURPOSE.posterior + 16,
+  unseenSpecies: PURPOSE.posterior + 17,
+  unseenSample: PURPOSE.posterior + 18,
+  unseenRates: PURPOSE.posterior + 19,
+  unseenGlobal: PURPOSE.posterior + 20,
+  habitatShares: PURPOSE.posterior + 21,
 } as const;
 
 /** Some of a table's species, with all groups. */
@@ -20,9 +27,46 @@ export interface RateDraw {
   seed: number;
   /** The draw's number, which keys its random numbers. */
   index: number;
-  /** log H for every species of the whole table. */
+  /** By default `STREAMS.localRates`. */
+  purpose?: number;
+  /** The log global rate of every species of the whole table. */
   logRates: Float32Array;
+  /** The log of the number of species that each stands for, which multiplies its values. */
+  logCopies?: Float32Array;
   groups: { alpha: number; logWeightPerRate: number }[];
+  /** Without them H is the global rate. */
+  habitats?: { shape: number; ofGroup: Uint32Array; kappas: number[] };
+  /** By default no read was dropped, and no rate in a habitat is given. */
+  ofBlock?: (block: Block) => BlockDraw;
+}
+
+/** A draw of a run, with log(ζ_j + M_j), by which the kernels' values exceed log σ. */
+export interface ScaledDraw extends RateDraw {
+  logScales: number[];
+  community: Community;
+}
+
+/** log H where a habitat has reads: row `r` has those from `start[r]` up to `start[r + 1]`. */
+export interface GivenRates {
+  start: Uint32Array;
+  habitat: Uint32Array;
+  logRate: Float32Array;
+}
+
+/** The part of a draw that is made for one block's rows. */
+export interface BlockDraw {
+  /** The counts behind reported zeros. A row's columns may come in any order. */
+  dropped: SparseCounts;
+  givenRates: GivenRates;
+}
+
+export function blockDraw(block: Block, { ofBlock }: RateDraw): BlockDraw {
+  if (ofBlock) return ofBlock(block);
+  const [start, none] = [new Uint32Array(block.features.length + 1), new Uint32Array()];
+  return {
+    dropped: { start, column: none, count: none },
+    givenRates: { start, habitat: none, logRate: new Float32Array() },
+  };
 }
 
 /**

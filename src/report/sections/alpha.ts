@@ -16,7 +16,11 @@ export const MEASURE_AXES = {
 } as const;
 
 const COVERAGE_CAVEAT =
-  'Coverage rests on singletons, and this table has few or none. Its estimated and observed values are unreliable.';
+  'This table has few or no singletons, and was fitted without a detection curve. Coverage is ' +
+  'then too high, and entropy too low in shallow samples.';
+const DETECTION_CAVEAT =
+  'The estimates count the reads that were dropped before the table was made, and the plain values ' +
+  'cannot. That part rests on the model. Good’s estimate of coverage needs singletons, so it is too high.';
 
 /** One row for each group, in the order of the run. */
 export function measureRows({ alpha }: Pick<Diversity, 'alpha'>, wanted: string): AlphaDiversity[] {
@@ -68,11 +72,15 @@ function figure(diversity: Diversity, view: View, caveats: string[]): Figure {
 
 export function alphaSection({ run, diversity }: Results, view: View): Section | undefined {
   if (!diversity) return undefined;
-  const caveats = lacksSingletons(run.study.table) ? [COVERAGE_CAVEAT] : [];
+  const filtered = run.kept[0].hyperparameters.detection !== undefined;
+  const unmodelled = !filtered && lacksSingletons(run.study.table);
+  const caveats = [filtered && DETECTION_CAVEAT, unmodelled && COVERAGE_CAVEAT].filter(
+    (text) => text !== false,
+  );
   return {
     id: 'alpha',
     title: 'Alpha diversity',
-    findings: [finding(diversity, view, caveats.length === 0)],
+    findings: [finding(diversity, view, !unmodelled)],
     warnings: diversity.warnings,
     blocks: [
       paragraph(

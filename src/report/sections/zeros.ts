@@ -48,7 +48,7 @@ function table(zeros: Zero[], view: View): Table {
       capitalised(view.unit),
       'Seen elsewhere',
       'Reads expected',
-      'Chance of a read',
+      'Chance of showing',
     ],
     textColumns: names.length,
     rows: zeros.map((zero, i) => [
@@ -66,7 +66,16 @@ function table(zeros: Zero[], view: View): Table {
   };
 }
 
-export function zerosSection({ zeros }: Results, view: View): Section | undefined {
+function limits({ counts, kept }: Results['run'], { unit }: View): string {
+  const borrowing = counts.habitats
+    ? `A ${unit} borrows most from its own habitat.`
+    : 'This fit has no habitats, so it cannot know that a site excludes a species.';
+  return kept[0].hyperparameters.detection?.kind === 'cell'
+    ? `${borrowing} The chance is that of a count which denoising would keep.`
+    : borrowing;
+}
+
+export function zerosSection({ run, zeros }: Results, view: View): Section | undefined {
   if (!zeros) return undefined;
   const section = { id: 'zeros', title: 'The most telling zeros' };
   if (zeros.length === 0) {
@@ -85,8 +94,7 @@ export function zerosSection({ zeros }: Results, view: View): Section | undefine
       note(
         `Seen elsewhere counts the other ${view.unit}s that have the species. ` +
           'The model never calls a species absent: a low chance means too rare to find at this ' +
-          'effort. It does not use the metadata, so it cannot know that a habitat excludes a ' +
-          'species. `phibp abundance` gives these figures for every zero.',
+          `effort. ${limits(run, view)} \`phibp abundance\` gives these figures for every zero.`,
       ),
     ],
   };

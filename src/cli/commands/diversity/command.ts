@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { addDrawOptions, hillOption, keepFailedOption } from '../../draw-options.js';
+import { addDrawOptions, hillOption, keepFailedOption, speciesOption } from '../../draw-options.js';
 import type { DiversityFlags } from './action.js';
 
 export function register(program: Command): void {
@@ -7,6 +7,7 @@ export function register(program: Command): void {
     .command('diversity')
     .description('alpha and beta diversity with intervals, coverage and a PCoA')
     .addOption(hillOption())
+    .addOption(speciesOption())
     .addOption(keepFailedOption())
     .option('--no-keep-failed', 'drop the --keep-failed that was given before')
     .option('--no-beta', 'leave out distances and the PCoA')

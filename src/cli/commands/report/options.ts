@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { Questions } from '../../../report/types.js';
 import { positiveNumber } from '../../arguments.js';
-import { keepFailedOption } from '../../draw-options.js';
+import { keepFailedOption, speciesOption } from '../../draw-options.js';
 
 export interface QuestionFlags extends Omit<Questions, 'command'> {
   figures?: string;
@@ -16,6 +16,7 @@ export function addComparisonOptions(command: Command): Command {
       "test these terms, each adjusted for the others, as in '~ treatment + ph'",
     )
     .option('--subject <column>', 'the column that says which samples come from one subject')
+    .addOption(speciesOption())
     .addOption(keepFailedOption());
 }
 

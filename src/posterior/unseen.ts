@@ -1,0 +1,52 @@
+// What the species that the table lacks add to each group's sums, under one draw.
+import { drawUnreadRates, unreadLaw } from '../model/unread-rates.js';
+import { drawUnseenSpecies, type UnseenSpecies } from '../model/unseen-species.js';
+import { Stream } from '../random/stream.js';
+import { logTiltedStable } from '../random/tilted-stable.js';
+import { emptySums, mergeSums, type GroupSums } from './group-sums.js';
+import { STREAMS, type ScaledDraw } from './kernels/rates.js';
+
+export interface Unseen {
+  species: UnseenSpecies;
+  /** For each group, on the kernels' scale y = (ζ + M) σ. */
+  sums: GroupSums[];
+  /** Each group's Σ y, with the species that gave it no read at their expectation. */
+  expected: number[];
+}
+
+/** Adds species of one size e^`logSize` whose values sum to `sum`. */
+function addSpecies(sums: GroupSums, orders: readonly number[], logSize: number, sum: number) {
+  // Dust too fine for a float to count is kept under a peak that is not.
+  const peak = Math.max(logSize, -100);
+  const [total, below] = [sum * Math.exp(-peak), logSize - peak];
+  const power = (order: number) => (order < 1 ? 0 : total * Math.exp((order - 1) * below));
+  const more = { peak, total, weightedLog: total * below, squares: power(2), unseen: total };
+  mergeSums(sums, { ...more, powers: orders.map(power) }, orders);
+}
+
+/** Power sums below order 1 are left at 0. */
+export function drawUnseen(given: ScaledDraw, orders: readonly number[] = []): Unseen {
+  const stream = new Stream(given.seed, STREAMS.unseenSpecies, 0, given.index);
+  const species = drawUnseenSpecies(stream, given.community);
+  const sums = given.groups.map(() => emptySums(orders));
+  const expected = given.groups.map(({ alpha, logWeightPerRate }, j) => {
+    const law = unreadLaw(species.unread[j], alpha, logWeightPerRate);
+    drawUnreadRates(stream, law, (logSize, sum) => addSpecies(sums[j], orders, logSize, sum));
+    return law.total;
+  });
+  for (const { cells } of species.dropped) {
+    for (const { group, count, logRate } of cells) {
+      const { alpha, logWeightPerRate } = given.groups[group];
+      const logSize = logTiltedStable(stream, alpha, logRate + logWeightPerRate, count);
+      const size = Math.exp(logSize);
+      addSpecies(sums[group], orders, logSize, size);
+      expected[group] += size;
+    }
+  }
+  return { species, sums, expected };
+}
+
+/** Each group's sums over its whole community. */
+export function withUnseen(table: GroupSums[], { sums }: Unseen, orders: readonly number[] = []) {
+  return table.map((own, j) => mergeSums({ ...own, powers: [...own.powers] }, sums[j], orders));
+}
