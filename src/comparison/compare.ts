@@ -73,12 +73,16 @@ export async function compare(fitted: Run, options: CompareOptions): Promise<Com
   const result = given ?? (await diversity(run, drawOptions));
   const terms = model && (await testFormula(run, model, result, options));
   const { classes = [], cautions = [], notes = [], warnings = [] } = design ?? {};
+  // A column that is in both questions is warned of once.
+  const doubts = new Map(
+    [...cautions, ...(terms?.cautions ?? [])].map((one) => [one.kind + one.column, one.text]),
+  );
   const all = [
     ...convergenceWarnings(run),
     ...failedWarnings(run.counts, failedSamples(run.counts, options.keepFailed)),
     ...warnings,
     ...(model?.warnings ?? []),
-    ...[...cautions, ...(terms?.cautions ?? [])].map(({ text }) => text),
+    ...doubts.values(),
   ];
   return {
     by,

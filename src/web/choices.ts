@@ -68,6 +68,7 @@ function offerComparisons({ table, metadata: { columns } }: Study): void {
       .filter(({ values }) => !values.includes(''))
       .map(({ name }): Option => [name, `The column ${name}`]),
   ]);
+  byId('formula-field').hidden = formula.disabled = columns.length === 0;
   by.onchange = formula.oninput = () => offerSubjects(usable);
   let hint = 'Classes such as site or treatment are contrasted in the report.';
   if (usable.length === 0) hint = 'No metadata column sorts these groups into classes.';

@@ -84,7 +84,7 @@ export function betaSection({ diversity }: Results, view: View): Section | undef
     blocks: [
       paragraph(
         `The ${MEASURE} is 0 for communities with the same proportions and 1 for communities ` +
-          'with nothing in common. It is taken on proportions, so depth alone does not raise it.',
+          'with nothing in common. It is taken on proportions, not on counts.',
       ),
       heatMapFigure(meanDistances.bray_curtis, view),
       ordination && ordination.explained.length > 0

@@ -69,7 +69,7 @@ function classSentences({ by, subject, rows, classes }: Comparison): string[] {
         ? ', and in composition by the mean distance between classes less that within them, with an ' +
           'approximate F test whose degrees of freedom were estimated from the distances.'
         : '.'),
-    'Intervals and p-values include the posterior uncertainty.',
+    'Their intervals and p-values include the posterior uncertainty.',
     classes.length > 2
       ? `For each measure, p-values were adjusted for the ${differences.length} pairs (Holm 1979).`
       : '',
