@@ -71,6 +71,12 @@ export class RateGrid {
     into[node + 1] += weight * upper;
   }
 
+  /** f at any rate from its values at the nodes, by the same rule. */
+  valueAt(values: Float64Array, logRate: number): number {
+    const { node, lower, upper } = this.locate(logRate);
+    return lower * values[node] + upper * values[node + 1];
+  }
+
   /** The prior of H = Gε, with ε ~ Gamma(a, rate a), for any G. */
   habitatPrior(logGlobal: number, into = new Float64Array(this.rates.length)): RateWeights {
     const globalRate = Math.exp(logGlobal);
