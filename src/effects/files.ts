@@ -5,7 +5,7 @@ import { DIAGNOSTIC_COLUMNS, MIXING_TARGET, SIGNED_COLUMNS } from '../diagnostic
 import { EFFECTS_FILES } from '../run/names.js';
 import type { Effect, Effects } from './types.js';
 
-/** Of each term, effects.json keeps this many of the surest effects, for the report. */
+/** Of each term and sign, effects.json keeps this many of the surest effects, for the report. */
 const LEADING = 25;
 
 /** effects.json: a result without its long tables. */
@@ -15,9 +15,12 @@ export interface EffectsOverview extends Omit<Effects, 'effects' | 'baselines'> 
 
 export function effectsOverview(result: Effects): EffectsOverview {
   const { settings, species, leftOut, terms, unmixed, backend, adapter, notes, warnings } = result;
-  const leading = terms.flatMap(({ term }) =>
-    result.effects.filter((effect) => effect.term === term).slice(0, LEADING),
-  );
+  const leading = terms.flatMap(({ term }) => {
+    const seen = { up: 0, down: 0 };
+    return result.effects.filter(
+      (effect) => effect.term === term && ++seen[effect.q50 > 0 ? 'up' : 'down'] <= LEADING,
+    );
+  });
   return { settings, species, leftOut, terms, unmixed, backend, adapter, notes, warnings, leading };
 }
 

@@ -1,12 +1,14 @@
 import { InputError } from '../common/errors.js';
 import { mean } from '../numeric/summary.js';
+import { classCautions } from '../table/columns.js';
 import { columnSums } from '../table/sparse.js';
-import type { GroupedCounts, Study } from '../table/types.js';
+import type { CountTable, GroupedCounts, Study } from '../table/types.js';
 import { counted, quoteList } from '../common/wording.js';
 import {
   codeVariables,
   describeDesign,
-  designOf,
+  learnDesign,
+  mixedFormula,
   multiplyOut,
   numberedCategories,
   type Design,
@@ -15,7 +17,9 @@ import { sampleFrame } from '../formula/frame.js';
 import { centred, checkIndependent, columnUnits } from '../formula/standardise.js';
 import { dot } from '../numeric/linear.js';
 import { MOST_EFFECTS } from './layout.js';
+import { repeatWarning } from './repeats.js';
 import { buildRows, type Rows } from './rows.js';
+import { gatherSubjects, type Subjects } from './subjects/members.js';
 import type { EffectsSettings } from './types.js';
 
 const FLAG = '--formula';
@@ -34,6 +38,8 @@ const MEANING = {
 /** The design that all species share. Sampling uses columns that are centred and divided by `units`. */
 export interface Regression {
   rows: Rows;
+  /** The samples of each subject, if some are repeated. */
+  subjects?: Uint32Array[];
   terms: string[];
   centres: number[];
   units: number[];
@@ -43,14 +49,22 @@ export interface Regression {
   warnings: string[];
 }
 
+/** A regression, and the species that it is fitted to. */
+export interface Job {
+  table: CountTable;
+  regression: Regression;
+  settings: EffectsSettings;
+  features: readonly number[];
+}
+
 export function setUpRegression(
   study: Study,
   counts: GroupedCounts | undefined,
-  { formula, family }: EffectsSettings,
+  { formula, family, subject }: EffectsSettings,
 ): Regression {
   const depths = columnSums(study.table.cells, study.table.sampleIds.length);
   const frame = sampleFrame(study, FLAG, new Map([['depth', depths]]));
-  const design = designOf(formula, frame);
+  const design = learnDesign(mixedFormula(formula, FLAG).terms, frame);
   if (design.columns.length > MOST_EFFECTS) {
     throw new InputError(
       `${FLAG} makes ${design.columns.length} effects per species, and the most is ${MOST_EFFECTS}. ` +
@@ -63,10 +77,16 @@ export function setUpRegression(
   const standard = matrix.map((column, k) => centred(column).map((value) => value / units[k]));
   checkIndependent(design, standard, FLAG);
 
+  const used = design.codings.map(({ variable }) => variable.column);
+  const subjects: Subjects =
+    subject === undefined
+      ? { notes: [], warnings: independenceWarning(study, counts, design, standard) }
+      : gatherSubjects(study, subject, design, standard);
   const logDepths = depths.map(Math.log);
   const offsets = family === 'counts' ? logDepths : new Float64Array(depths.length);
   return {
     rows: buildRows(family, standard, offsets),
+    subjects: subjects.members,
     terms: design.columns.map(({ name }) => name),
     centres: matrix.map(mean),
     units,
@@ -75,11 +95,12 @@ export function setUpRegression(
         ({ label, level }) =>
           level === undefined || [0, level].includes(coded.get(label)?.[sample] ?? 0),
       ),
-    notes: [...describeDesign(design), MEANING[family]],
+    notes: [...describeDesign(design), ...subjects.notes, MEANING[family]],
     warnings: [
       ...numberedCategories(design, frame),
       ...(family === 'presence' ? depthWarning(design, standard, centred(logDepths)) : []),
-      ...(counts ? replicateWarning(design, standard, counts) : []),
+      ...[...used, subject ?? ''].flatMap((name) => classCautions(study, name)),
+      ...subjects.warnings,
     ],
   };
 }
@@ -97,6 +118,16 @@ function depthWarning(design: Design, matrix: Float64Array[], logDepths: Float64
   ];
 }
 
+function independenceWarning(
+  study: Study,
+  counts: GroupedCounts | undefined,
+  design: Design,
+  matrix: Float64Array[],
+): string[] {
+  const ofGroups = counts ? replicateWarning(design, matrix, counts) : [];
+  return ofGroups.length > 0 ? ofGroups : repeatWarning(study, design, matrix);
+}
+
 /** A group-level covariate has as many replicates as there are groups, not samples. */
 function replicateWarning(
   design: Design,
@@ -112,6 +143,7 @@ function replicateWarning(
   return [
     `${quoteList(groupLevel.map(({ name }) => name))} only varies between the run's ` +
       `${counted(groupNames.length, 'group')}, but every sample counts as a replicate. If samples ` +
-      'of one group are more alike than the formula explains, these intervals are too narrow.',
+      'of one group are more alike than the formula explains, these intervals are too narrow. ' +
+      'Name the column of the groups with --subject.',
   ];
 }

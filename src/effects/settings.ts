@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { BACKENDS } from '../device/names.js';
 import { checkRules, oneOf, TASK_RULES, text, whole } from '../common/option-rules.js';
+import { mixedFormula } from '../formula/design.js';
 import { DEFAULT_SEED } from '../random/stream.js';
 import { EFFECT_FAMILIES, EFFECT_PRIORS, EFFECTS_DEFAULTS } from './names.js';
 import type { EffectsOptions, EffectsSettings } from './types.js';
@@ -12,6 +13,7 @@ const error = 'a number above 0 and below 0.5';
 const RULES = {
   ...TASK_RULES,
   formula: text,
+  subject: text,
   family: oneOf(EFFECT_FAMILIES),
   prior: oneOf(EFFECT_PRIORS),
   minSamples: whole(1),
@@ -31,6 +33,7 @@ export function effectsSettings(options: EffectsOptions, samples: number): Effec
   const prevalent = Math.max(FEWEST_SAMPLES, Math.ceil(DEFAULT_PREVALENCE * samples));
   return {
     formula: options.formula,
+    subject: mixedFormula(options.formula, '--formula', options.subject).subject,
     family: options.family ?? EFFECTS_DEFAULTS.family,
     prior: options.prior ?? EFFECTS_DEFAULTS.prior,
     minSamples: options.minSamples ?? prevalent,

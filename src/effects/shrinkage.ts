@@ -14,8 +14,8 @@ import type { Rows } from './rows.js';
 
 export const NEGLIGIBLE_SD = 0.05;
 export const LOG_SD_PRIOR = { mean: 0, sd: 0.75 };
-const MEAN_SD = { intercept: 10, dispersion: 3 };
-const FLAT_SD = { coefficient: 100, dispersion: 10 };
+export const MEAN_SD = { intercept: 10, dispersion: 3 };
+export const FLAT_SD = { coefficient: 100, dispersion: 10 };
 
 function everyChain(rows: Rows, chains: number, prior: (coordinate: number) => number[]) {
   const priors = new Float32Array(chains * rows.size * PRIOR.floats);

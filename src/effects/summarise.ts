@@ -2,10 +2,11 @@ import { logistic } from '../numeric/special.js';
 import { cutIntoChains } from '../run/rows.js';
 import { INTERCEPT } from '../formula/design.js';
 import { estimate, signedEstimate } from '../diagnostics/estimate.js';
+import type { CountTable } from '../table/types.js';
 import type { PriorTrace } from './chains.js';
 import { PRIOR, stateLayout } from './layout.js';
 import type { Regression } from './regression.js';
-import type { Baseline, Effect, EffectsSettings, SpeciesTerm, TermSummary } from './types.js';
+import type { Baseline, Effect, EffectsSettings, TermSummary } from './types.js';
 
 export const LOG_DISPERSION = '(log dispersion)';
 
@@ -23,15 +24,21 @@ function series(draws: Float32Array[], chains: number, floats: number, first: nu
   return values;
 }
 
+/** The columns that name a species, and the samples that hold it. */
+export function namesOf({ featureIds, taxonomy, cells }: CountTable, feature: number) {
+  const holders = cells.column.subarray(cells.start[feature], cells.start[feature + 1]);
+  const ids = { feature: featureIds[feature], taxonomy: taxonomy?.[feature] };
+  return { names: { ...ids, samples: holders.length }, holders };
+}
+
 /** The rows of one species of a batch, on the scale of the user's columns. */
 export function summariseSpecies(
   draws: Float32Array[],
   species: number,
-  { holders, ...ids }: Pick<SpeciesTerm, 'feature' | 'taxonomy'> & { holders: Uint32Array },
+  { names, holders }: ReturnType<typeof namesOf>,
   { rows, terms, centres, units, isCompared }: Regression,
   { chains, prior }: EffectsSettings,
 ): { effects: Effect[]; baselines: Baseline[] } {
-  const names = { ...ids, samples: holders.length };
   const { floats, large } = stateLayout(rows.size);
   const read = (float: number) => series(draws, chains, floats, species * chains * floats + float);
   const bits = read(large);

@@ -6,6 +6,8 @@ import type { EffectFamily, EffectPrior } from './names.js';
 export interface EffectsSettings {
   /** Over the metadata's columns, and `depth`, a sample's reads. */
   formula: string;
+  /** The column that names each sample's subject, cage or plot. `(1 | subject)` in the formula does too. */
+  subject?: string;
   /** Negative binomial with the log depth as offset, or Bernoulli. */
   family: EffectFamily;
   /** `shrink` shares a prior across species; `flat` fits each alone. */
@@ -48,7 +50,7 @@ export interface Effect extends SpeciesTerm, SignedEstimate {
   discovery: boolean;
 }
 
-/** A row of effects-baselines.tsv: a species' `(Intercept)` or `(log dispersion)`. */
+/** A row of effects-baselines.tsv: a species' `(Intercept)`, `(log dispersion)` or `(log subject sd)`. */
 export interface Baseline extends SpeciesTerm, Estimate {}
 
 /** One column of the design, over all species. */
@@ -80,4 +82,9 @@ export interface Effects {
   /** How the formula was read, and what the effects mean. */
   notes: string[];
   warnings: string[];
+}
+
+/** The effects of all species, before discoveries are marked. */
+export interface Fitted extends Pick<Effects, 'effects' | 'baselines' | 'warnings'> {
+  learnt: Pick<TermSummary, 'share' | 'spread'>[];
 }

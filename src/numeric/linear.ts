@@ -53,3 +53,33 @@ export function multiplyUpper(factor: Float64Array, x: Float64Array): Float64Arr
   }
   return x;
 }
+
+export function multiply(matrix: Float64Array, x: Float64Array): Float64Array<ArrayBuffer> {
+  const size = x.length;
+  const product = new Float64Array(size);
+  for (let i = 0; i < size; i++) {
+    for (let k = 0; k < size; k++) product[i] += matrix[i * size + k] * x[k];
+  }
+  return product;
+}
+
+/** Adds times × x xᵀ to the matrix. */
+export function addOuter(matrix: Float64Array, x: Float64Array, times: number): void {
+  const size = x.length;
+  for (let i = 0; i < size; i++) {
+    for (let k = 0; k < size; k++) matrix[i * size + k] += times * x[i] * x[k];
+  }
+}
+
+/** The inverse of a positive definite matrix, of which it reads the lower triangle. */
+export function invert(matrix: Float64Array, size: number): Float64Array {
+  const factor = matrix.slice();
+  cholesky(factor, size, 1e-12);
+  const inverse = new Float64Array(size * size);
+  for (let i = 0; i < size; i++) {
+    const row = inverse.subarray(i * size, (i + 1) * size);
+    row[i] = 1;
+    solveUpper(factor, solveLower(factor, row));
+  }
+  return inverse;
+}

@@ -23,3 +23,11 @@ export function logSumExp(values: Float64Array): number {
 export function clamp(x: number, bound: number): number {
   return Math.min(Math.max(x, -bound), bound);
 }
+
+/** The derivative of lnΓ, within 1e-10. */
+export function digamma(x: number): number {
+  if (x < 6) return digamma(x + 1) - 1 / x;
+  const q = 1 / (x * x);
+  const series = q * (1 / 12 - q * (1 / 120 - q * (1 / 252 - q * (1 / 240 - q / 132))));
+  return Math.log(x) - 0.5 / x - series;
+}

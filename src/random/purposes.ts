@@ -15,4 +15,5 @@ export const USE = {
   traitsStart: PURPOSE.extensions + 10,
   traitsStep: PURPOSE.extensions + 11,
   simulate: PURPOSE.extensions + 12,
+  effectsDraws: PURPOSE.extensions + 40,
 } as const;

@@ -5,16 +5,24 @@ samples <- read("samples.tsv")
 counts <- as.matrix(read("table.tsv")[, rownames(samples)])
 samples$depth <- colSums(counts)
 formula <- as.formula(arguments[2])
+mixed <- grepl("|", arguments[2], fixed = TRUE)
+counted <- arguments[3] == "counts"
+formula <- update(formula, if (counted) y ~ . + offset(log(depth)) else (y > 0) ~ .)
+
+coefficients <- function(samples) {
+  if (mixed) {
+    family <- if (counted) glmmTMB::nbinom2 else binomial
+    return(coef(summary(glmmTMB::glmmTMB(formula, samples, family = family)))$cond)
+  }
+  coef(summary(if (counted) MASS::glm.nb(formula, samples) else glm(formula, binomial, samples)))
+}
+if (mixed) invisible(suppressWarnings(loadNamespace("glmmTMB")))
 
 fitted <- list()
 for (feature in readLines(file.path(arguments[1], "features.txt"))) {
   samples$y <- counts[feature, ]
   # A species on which R warns, of separation or an iteration limit, has no estimate to compare.
-  fit <- tryCatch(
-    if (arguments[3] == "counts") MASS::glm.nb(update(formula, y ~ . + offset(log(depth))), samples)
-    else glm(update(formula, (y > 0) ~ .), binomial, samples),
-    warning = function(condition) NULL, error = function(condition) NULL
-  )
-  if (!is.null(fit)) fitted[[feature]] <- unname(coef(summary(fit))[-1, 1:2, drop = FALSE])
+  fit <- tryCatch(coefficients(samples), warning = function(condition) NULL, error = function(condition) NULL)
+  if (!is.null(fit)) fitted[[feature]] <- unname(fit[-1, 1:2, drop = FALSE])
 }
 cat(jsonlite::toJSON(fitted, digits = NA))

@@ -11,14 +11,13 @@ import { completeColumn } from '../../../src/table/columns.js';
 import type { Study } from '../../../src/table/types.js';
 import { countTableLines, metadataLines } from '../../../src/table/write.js';
 import script from './glm.R?raw';
+import { shuffled } from './planting.js';
 
 /** Discoveries by a column as it is, and with its values dealt out to the samples at random. */
 export async function shuffleLabels(study: Study, column: string, shuffles: number): Promise<void> {
   const labels = completeColumn(study, column, 'the study');
   for (let seed = 0; seed <= shuffles; seed++) {
-    const stream = new Stream(seed, 0);
-    const keyed = labels.map((label) => ({ label, key: seed === 0 ? 0 : stream.uniform() }));
-    const values = keyed.sort((a, b) => a.key - b.key).map(({ label }) => label);
+    const values = seed === 0 ? labels : shuffled(labels, new Stream(seed, 0));
     const relabelled = { ...study, metadata: { columns: [{ name: 'label', values }] } };
     const result = await effects({ study: relabelled }, { formula: '~ label' });
     const found = result.effects.filter(({ discovery }) => discovery).length;
@@ -47,9 +46,9 @@ function spread(values: number[]): string {
   return [0.05, 0.5, 0.95, 1].map((share) => quantile(sorted, share).toFixed(2)).join(', ');
 }
 
-/** Flat priors against maximum likelihood, on species in at least 30% of the samples. */
-export async function compareWithR(study: Study, formula: string): Promise<void> {
-  const minSamples = Math.ceil(0.3 * study.table.sampleIds.length);
+/** Flat priors against maximum likelihood, on species in at least a share of the samples. */
+export async function compareWithR(study: Study, formula: string, share: number): Promise<void> {
+  const minSamples = Math.ceil(share * study.table.sampleIds.length);
   for (const family of EFFECT_FAMILIES) {
     const result = await effects(
       { study },

@@ -100,13 +100,23 @@ function termsTable({ settings, terms }: Overview): Table {
   };
 }
 
+/** Takes increases and decreases in turn, the surest first, for as long as each lasts. */
+function ofBothSigns(effects: Overview['leading'], most: number): Overview['leading'] {
+  const seen = { up: 0, down: 0 };
+  return effects
+    .map((effect) => ({ effect, turn: seen[effect.q50 > 0 ? 'up' : 'down']++ }))
+    .sort((a, b) => a.turn - b.turn)
+    .slice(0, most)
+    .map(({ effect }) => effect);
+}
+
 function discoveriesFigure({ settings, terms, leading }: Overview): Figure[] {
   const each = Math.min(MOST_PER_TERM, Math.ceil(MOST_ROWS / terms.length));
   const shown = terms.flatMap(({ term }) =>
-    leading
-      .filter((effect) => effect.term === term && effect.discovery)
-      .slice(0, each)
-      .sort((a, b) => b.mean - a.mean),
+    ofBothSigns(
+      leading.filter((effect) => effect.term === term && effect.discovery),
+      each,
+    ).sort((a, b) => b.mean - a.mean),
   );
   if (shown.length === 0) return [];
   const rows = shown.map((effect) => {
@@ -120,7 +130,7 @@ function discoveriesFigure({ settings, terms, leading }: Overview): Figure[] {
     title: 'The surest effects',
     level: LEVEL,
     caption:
-      `Up to ${each} discoveries for each term; ${EFFECTS_FILES.discoveries} has them all. Where a ` +
+      `Up to ${each} discoveries for each term, of both signs; ${EFFECTS_FILES.discoveries} has them all. Where a ` +
       'species is absent from a whole class, the data give the sign and the prior gives the size.',
     drawing: coefficientPlot(rows, AXES[settings.family]),
     data: dataOf(['feature', 'taxonomy', 'term', ...SUMMARY_COLUMNS, 'p_false_sign'], shown),

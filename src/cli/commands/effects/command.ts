@@ -1,12 +1,7 @@
 import { Option, type Command } from 'commander';
-import type { EffectsOptions } from '../../../effects/types.js';
+import type { EffectsFlags } from './action.js';
 import { EFFECT_FAMILIES, EFFECT_PRIORS, EFFECTS_DEFAULTS } from '../../../effects/names.js';
 import { addBackendOptions, numberWhere, seedOption, wholeNumber } from '../../arguments.js';
-
-interface Flags extends EffectsOptions {
-  metadata?: string;
-  out?: string;
-}
 
 export function register(program: Command): void {
   const { family, prior, falseSignRate, chains, warmup, draws, thin } = EFFECTS_DEFAULTS;
@@ -15,6 +10,11 @@ export function register(program: Command): void {
     .description("how each species' share of the reads, or its presence, changes with covariates")
     .argument('<run>', 'a finished run')
     .requiredOption('--formula <formula>', "columns of the metadata, as in '~ treatment + ph'")
+    .option(
+      '--subject <column>',
+      "the column that says which samples come from one subject, cage or plot (default: the run's)",
+    )
+    .option('--no-subject', "take every sample as independent, whatever the run's subject column")
     .addOption(
       new Option('--family <name>', 'negative binomial with a depth offset, or Bernoulli')
         .choices(EFFECT_FAMILIES)
@@ -46,27 +46,8 @@ export function register(program: Command): void {
     .option('--draws <n>', 'draws per chain', wholeNumber(4, 100_000), draws)
     .option('--thin <n>', 'sweeps per draw', wholeNumber(1, 1000), thin)
     .addOption(seedOption());
-  addBackendOptions(command).action(run);
-}
-
-async function run(path: string, { metadata, out, ...options }: Flags): Promise<void> {
-  const { effects } = await import('../../../effects/effects.js');
-  const { describeEffects, effectsFiles } = await import('../../../effects/files.js');
-  const { withMetadata } = await import('../../../table/more-metadata.js');
-  const { readInputFile } = await import('../../../node/read-study.js');
-  const { readRun } = await import('../../../node/run-folder.js');
-  const { withProgress } = await import('../../progress.js');
-  const { printWarnings, resultsFolder, writeResults } = await import('../../results.js');
-
-  const { study: stored, counts } = await readRun(path);
-  const { study, notes } = await withMetadata(
-    stored,
-    metadata === undefined ? undefined : await readInputFile(metadata),
-  );
-  for (const note of notes) process.stderr.write(`${note}\n`);
-  const folder = await resultsFolder(path, out);
-  const result = await withProgress((task) => effects({ study, counts }, { ...options, ...task }));
-  const written = await writeResults(folder, effectsFiles(result));
-  printWarnings(result.warnings);
-  console.log([...describeEffects(result), ...result.notes, written].join('\n'));
+  addBackendOptions(command).action(async (path: string, flags: EffectsFlags) => {
+    const { runEffects } = await import('./action.js');
+    await runEffects(path, flags);
+  });
 }
