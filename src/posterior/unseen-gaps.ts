@@ -17,7 +17,7 @@ import {
 import type { Unseen } from './unseen.js';
 
 /** A sample costs about as much as a draw of the table. */
-const DRAWS_PER_SAMPLE = 20;
+const DRAWS_PER_SAMPLE = 40;
 const KINDS = ['shares', 'rates'] as const;
 
 /** Draws a block, adds its gaps to `into`, and gives each group's Σ y. */

@@ -84,11 +84,12 @@ function samplingSentences(run: Run): string[] {
 }
 
 function resultSentences(results: Results): string[] {
-  const { diversity } = results;
+  const { diversity, questions } = results;
+  const unseen = questions.species === 'table' ? '' : 'and of the species that no sample showed, ';
   return [
     diversity &&
       `Diversity was computed from ${counted(diversity.drawCount, 'posterior draw')} of the rate ` +
-        'of every observed species in every group, zero counts included, and is given as the ' +
+        `of every observed species in every group, zero counts included, ${unseen}and is given as the ` +
         'posterior mean with a central 95% credible interval.',
     ...comparisonSentences(results),
   ].map((sentence) => sentence ?? '');
