@@ -1,7 +1,7 @@
 import type { Adapter } from './adapter.js';
 import type { Gpu } from './gpu.js';
 
-/** One end of a channel to a worker that runs src/sampler/marginal/kernels/cpu/worker.ts. */
+/** One end of a channel to a worker that runs src/sampler/worker.ts. */
 export interface WorkerPort {
   post(message: unknown): void;
   listen(onMessage: (message: unknown) => void, onError: (error: Error) => void): void;

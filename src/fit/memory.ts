@@ -3,6 +3,7 @@ import { InputError } from '../common/errors.js';
 import type { Checkpoint } from '../run/types.js';
 import type { Problem } from '../sampler/types.js';
 import { mostDraws, samplerSetup } from './settings.js';
+import { rateCount } from '../table/habitats.js';
 
 /** The process itself: the JavaScript engine, and a WebGPU driver where there is one. */
 const PROCESS_BYTES = { cpu: 130e6, gpu: 250e6 };
@@ -26,14 +27,15 @@ export function estimateMemory(
   compute: Compute,
 ) {
   const species = counts.cells.start.length - 1;
+  const rateBytes = 4 * rateCount(counts);
   const allDraws = settings.chains * mostDraws(settings);
   const keptDraws = Math.min(1.1 * settings.keep, allDraws);
   // The last checkpoint and the next each hold a rate for every chain and species.
-  const checkpoints = 2 * 4 * settings.chains * species;
+  const checkpoints = 2 * settings.chains * rateBytes;
   const sampler = factory.memory(samplerSetup(counts, settings), compute) + checkpoints;
   // At the end the draws exist twice: by iteration and by parameter.
   const draws = allDraws * (2 * 8 * columns.length + DIAGNOSTIC_BYTES);
-  const rates = keptDraws * (4 * species + GROUP_BYTES * counts.groupNames.length);
+  const rates = keptDraws * (rateBytes + GROUP_BYTES * counts.groupNames.length);
   const table = CELL_BYTES * study.table.cells.count.length + SPECIES_BYTES * species;
   const threads = compute.kind === 'cpu' ? Math.min(compute.threads, settings.chains) : 0;
   const total =

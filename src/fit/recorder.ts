@@ -16,15 +16,17 @@ export class Recorder {
   readonly kept: KeptDraws;
   readonly names: string[];
   private readonly chains: number;
+  private readonly species: number;
 
   constructor(
     private readonly columns: readonly Column[],
-    { settings, rows, kept }: Checkpoint,
+    { settings, counts, rows, kept }: Checkpoint,
   ) {
     this.rows = [...rows];
     this.kept = new KeptDraws(chainIds(settings), settings.keep, kept);
     this.names = columns.map(({ name }) => name);
     this.chains = settings.chains;
+    this.species = counts.cells.start.length - 1;
   }
 
   async record(sampler: Sampler): Promise<void> {
@@ -54,12 +56,17 @@ export class Recorder {
     if (wanted.length === 0) return [];
     const rates = await sampler.logRates(wanted);
     return wanted.map((chain, i) => {
+      if (!rates[i].every(Number.isFinite)) throw notFinite('a species rate', chain, draw);
       // Copies, because a sampler may reuse its arrays and objects.
-      const logRates = rates[i].slice();
-      const { alpha0, theta0, groups } = sampler.hyperparameters(chain);
+      const { groups, ...shared } = sampler.hyperparameters(chain);
       const copies = groups.map(({ alpha, theta, zeta }) => ({ alpha, theta, zeta }));
-      if (!logRates.every(Number.isFinite)) throw notFinite('a species rate', chain, draw);
-      return { chain, draw, hyperparameters: { alpha0, theta0, groups: copies }, logRates };
+      return {
+        chain,
+        draw,
+        hyperparameters: { ...shared, groups: copies },
+        logRates: rates[i].slice(0, this.species),
+        ...(rates[i].length > this.species && { logHabitatRates: rates[i].slice(this.species) }),
+      };
     });
   }
 }

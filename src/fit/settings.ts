@@ -8,6 +8,7 @@ import type { GroupedCounts } from '../table/types.js';
 import { DRAW_BYTES, DRAW_CAP, KEPT_BYTES, KEPT_DRAWS, LOWEST_CAP } from './defaults.js';
 import type { FitOptions } from './options.js';
 import type { Problem, ProblemSettings, SamplerSetup } from '../sampler/types.js';
+import { rateCount } from '../table/habitats.js';
 
 const FEWEST_IN_SUPERCHAIN = 4;
 
@@ -66,7 +67,7 @@ export function completeSettings(
   const chains = chainCount(options, suggested.chains);
   const drawsThatFit = Math.floor(DRAW_BYTES / (8 * chains * problem.columns.length));
   const cap = Math.max(LOWEST_CAP, Math.min(DRAW_CAP, drawsThatFit));
-  const ratesThatFit = Math.floor(KEPT_BYTES / (4 * (counts.cells.start.length - 1)));
+  const ratesThatFit = Math.floor(KEPT_BYTES / (4 * rateCount(counts)));
   return {
     ...problemSettings(options),
     chains,

@@ -1,9 +1,10 @@
 /** The layout of a run directory. A release reads every version up to its own. */
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 export const EXPOSURE_SCOPES = ['shared', 'group'] as const;
 export type ExposureScope = (typeof EXPOSURE_SCOPES)[number];
 export const EXPOSURE_FILE = 'exposure-effects.tsv';
+export const DETECTION_FILE = 'detection.tsv';
 export const STRAINS_FILE = 'strains.tsv';
 export const TRAITS_FILES = { coefficients: 'traits.tsv', overview: 'traits.json' } as const;
 export const EFFECTS_FILES = {
@@ -37,6 +38,7 @@ export const FIT_FILES = [
   'convergence.tsv',
   EXPOSURE_FILE,
   STRAINS_FILE,
+  DETECTION_FILE,
   MANIFEST,
 ] as const;
 

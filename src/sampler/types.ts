@@ -23,7 +23,10 @@ export interface Sampler {
   /** Runs one iteration of every chain. Iterations are numbered from 0, without gaps. */
   step(iteration: number): Promise<void>;
   hyperparameters(chain: number): Hyperparameters;
-  /** log H_l for every species, drawn jointly with the present hyperparameters; leaves the state alone. */
+  /**
+   * log H_l for every species, and then any habitats' log H_lk, drawn jointly with the present
+   * hyperparameters. It leaves the state alone.
+   */
   logRates(chains: readonly number[]): Promise<Float32Array[]>;
   /** The share of group proposals that a chain has accepted since warm-up. */
   acceptance(chain: number): number;

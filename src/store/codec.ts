@@ -4,12 +4,13 @@ import { InputError } from '../common/errors.js';
 import { joinChains } from '../diagnostics/transforms.js';
 import { exposureLines } from '../posterior/exposure.js';
 import {
+  DETECTION_FILE,
   EXPOSURE_FILE,
-  STRAINS_FILE,
   FORMAT_VERSION,
   MANIFEST,
   POSTERIOR,
   STATE,
+  STRAINS_FILE,
   STUDY,
 } from '../run/names.js';
 import { strainLines } from '../posterior/strain-fitness.js';
@@ -18,12 +19,14 @@ import { decodeBundle, encodeBundle, type ByteSource } from './bundle.js';
 import {
   chainLines,
   convergenceLines,
+  detectionLines,
   drawLines,
   groupLines,
   manifestText,
   summaryLines,
 } from './tables.js';
 import type { Checkpoint, KeptDraw, ParameterDraws, Run } from '../run/types.js';
+import { rateCount } from '../table/habitats.js';
 
 /** The contents of a file, whole or in pieces. */
 export type FileContents = string | Iterable<string | Uint8Array>;
@@ -32,7 +35,10 @@ export type FileContents = string | Iterable<string | Uint8Array>;
 export type OpenFile = (name: string) => Promise<ByteSource | undefined>;
 
 /** The hyperparameters are α₀, θ₀, and then α, θ and ζ of each group in turn. */
-type StoredKept = Omit<KeptDraw, 'hyperparameters'> & { hyperparameters: Float64Array };
+type StoredKept = Omit<KeptDraw, 'hyperparameters'> &
+  Pick<KeptDraw['hyperparameters'], 'detection' | 'habitatShape'> & {
+    hyperparameters: Float64Array;
+  };
 type StoredDraws = Omit<ParameterDraws, 'chains'> & { values: Float64Array };
 type StoredPosterior = Omit<Run, 'study' | 'counts' | 'ending' | 'draws' | 'kept'> & {
   draws: StoredDraws[];
@@ -41,18 +47,22 @@ type StoredPosterior = Omit<Run, 'study' | 'counts' | 'ending' | 'draws' | 'kept
 type StoredCheckpoint = Omit<Checkpoint, 'kept'> & { formatVersion: number; kept: StoredKept[] };
 
 function packKept(kept: KeptDraw): StoredKept {
-  const { alpha0, theta0, groups } = kept.hyperparameters;
+  const { alpha0, theta0, groups, ...layers } = kept.hyperparameters;
   const perGroup = groups.flatMap(({ alpha, theta, zeta }) => [alpha, theta, zeta]);
-  return { ...kept, hyperparameters: new Float64Array([alpha0, theta0, ...perGroup]) };
+  return { ...kept, ...layers, hyperparameters: new Float64Array([alpha0, theta0, ...perGroup]) };
 }
 
-function unpackKept(stored: StoredKept): KeptDraw {
+function unpackKept({ detection, habitatShape, ...stored }: StoredKept): KeptDraw {
   const values = stored.hyperparameters;
   const groups = [];
   for (let i = 2; i < values.length; i += 3) {
     groups.push({ alpha: values[i], theta: values[i + 1], zeta: values[i + 2] });
   }
-  return { ...stored, hyperparameters: { alpha0: values[0], theta0: values[1], groups } };
+  const layers = { ...(detection && { detection }), ...(habitatShape && { habitatShape }) };
+  return {
+    ...stored,
+    hyperparameters: { alpha0: values[0], theta0: values[1], groups, ...layers },
+  };
 }
 
 /** Chains that already lie end to end, as the driver makes them, are not copied. */
@@ -79,6 +89,7 @@ export function runFiles(run: Run): Record<string, FileContents> {
     'convergence.tsv': convergenceLines(run),
     ...(run.settings.exposureFormula && { [EXPOSURE_FILE]: exposureLines(run) }),
     ...(run.settings.speciesRank && { [STRAINS_FILE]: strainLines(run) }),
+    ...(run.kept[0]?.hyperparameters.detection && { [DETECTION_FILE]: detectionLines(run) }),
     [MANIFEST]: manifestText(run),
   };
 }
@@ -103,10 +114,11 @@ function requireKnownFormat(formatVersion: number, { name }: ByteSource): void {
 }
 
 function requireOneRun(place: string, { counts }: Pick<Run, 'counts'>, { kept }: StoredPosterior) {
-  const species = counts.cells.start.length - 1;
   const parameters = 2 + 3 * counts.groupNames.length;
-  const fits = ({ logRates, hyperparameters }: StoredKept) =>
-    logRates.length === species && hyperparameters.length === parameters;
+  const rates = rateCount(counts);
+  const fits = ({ logRates, logHabitatRates, hyperparameters }: StoredKept) =>
+    logRates.length + (logHabitatRates?.length ?? 0) === rates &&
+    hyperparameters.length === parameters;
   if (kept.every(fits)) return;
   throw new InputError(
     `${STUDY} and ${POSTERIOR} in ${place} come from different runs. Copy the whole run again.`,

@@ -12,7 +12,16 @@ interface Part {
 }
 
 /** Settings in which runs of one posterior may differ. */
-const FREE_SETTINGS = ['chains', 'draws', 'maxDraws', 'seed', 'keep', 'superchains', 'shard'];
+const FREE_SETTINGS = [
+  'reasons',
+  'chains',
+  'draws',
+  'maxDraws',
+  'seed',
+  'keep',
+  'superchains',
+  'shard',
+];
 
 /** The header of a bundle holds every text, and the length and checksum of every array. */
 function fingerprint(data: unknown): string {
@@ -21,7 +30,13 @@ function fingerprint(data: unknown): string {
 
 function sharedSettings(settings: FitSettings): Record<string, unknown> {
   const shared = Object.entries(settings).filter(([name]) => !FREE_SETTINGS.includes(name));
-  return { ...Object.fromEntries(shared), 'chains per superchain': superchainSize(settings) };
+  // A run of format 1 names neither.
+  const layers = { detection: 'none', habitat: 'none' };
+  return {
+    ...layers,
+    ...Object.fromEntries(shared),
+    'chains per superchain': superchainSize(settings),
+  };
 }
 
 function requireAlike(first: Part, other: Part): void {

@@ -5,8 +5,9 @@ import { superchainSize } from '../fit/settings.js';
 import { columnSizes, columnSums } from '../table/sparse.js';
 import { formatRow, tableLines } from '../common/delimited.js';
 import { FORMAT_VERSION } from '../run/names.js';
-import { SUMMARY_COLUMNS } from '../numeric/summary.js';
+import { summarise, SUMMARY_COLUMNS } from '../numeric/summary.js';
 import type { Run } from '../run/types.js';
+import { detectionChance, LARGEST_FILTERED } from '../model/detection.js';
 
 export function drawsPerChain({ draws }: Pick<Run, 'draws'>): number {
   return draws[0].chains[0].length;
@@ -27,13 +28,21 @@ export function convergenceLines(run: Run): Iterable<string> {
 }
 
 export function groupLines({ counts }: Run): Iterable<string> {
-  const { groupNames, cells, exposure, sampleGroup } = counts;
+  const { groupNames, cells, exposure, sampleGroup, habitats } = counts;
   const reads = columnSums(cells, groupNames.length);
   const species = columnSizes(cells, groupNames.length);
   const samples = new Uint32Array(groupNames.length);
   for (const j of sampleGroup) samples[j]++;
   return tableLines(
-    ['index', 'group', 'samples', 'exposure', 'reads', 'species'],
+    [
+      'index',
+      'group',
+      'samples',
+      'exposure',
+      'reads',
+      'species',
+      ...(habitats ? (['habitat'] as const) : []),
+    ],
     groupNames.map((group, j) => ({
       index: j + 1,
       group,
@@ -41,8 +50,19 @@ export function groupLines({ counts }: Run): Iterable<string> {
       exposure: exposure[j],
       reads: reads[j],
       species: species[j],
+      habitat: habitats?.names[habitats.ofGroup[j]],
     })),
   );
+}
+
+/** d(n), the chance that a true count is reported, over the kept draws. */
+export function detectionLines({ kept }: Run): Iterable<string> {
+  const curves = kept.flatMap(({ hyperparameters }) => hyperparameters.detection ?? []);
+  const rows = Array.from({ length: LARGEST_FILTERED + 1 }, (_, i) => ({
+    count: i + 1,
+    ...summarise(curves.map((curve) => detectionChance(curve, i + 1))),
+  }));
+  return tableLines(['count', ...SUMMARY_COLUMNS], rows);
 }
 
 export function chainLines({ chains, settings }: Run): Iterable<string> {

@@ -37,3 +37,9 @@ export function populationsOf(cells: SparseCounts, { names, ofGroup }: Habitats)
   }
   return { start, habitat: habitat.slice(0, start[start.length - 1]), ofCell };
 }
+
+/** The rates in one draw: one for each species, and with habitats one more for each population. */
+export function rateCount({ cells, habitats }: GroupedCounts): number {
+  const populations = habitats ? populationsOf(cells, habitats).habitat.length : 0;
+  return cells.start.length - 1 + populations;
+}

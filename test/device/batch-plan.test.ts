@@ -2,9 +2,10 @@
 import { expect, it, vi } from 'vitest';
 import { Gpu } from '../../src/device/gpu.js';
 import { layOut } from '../../src/sampler/marginal/kernels/layout.js';
-import { createBatches, marginalSampler } from '../../src/sampler/marginal/sampler.js';
+import { marginalSampler } from '../../src/sampler/marginal/sampler.js';
 import { advance, setupFor, variedCounts } from '../sampler/marginal/support.js';
 import { testGpu } from '../support/gpu.js';
+import { createBatches } from '../../src/sampler/marginal/kernels/batches.js';
 
 const SPECIES = 40;
 const counts = variedCounts(SPECIES, 4);

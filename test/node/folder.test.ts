@@ -94,7 +94,7 @@ describe('a run directory', () => {
       'parameter group mean sd q2.5 q50 q97.5 mcse rhat ess_bulk ess_tail',
     );
     expect(JSON.parse(readFileSync(join(folder, 'run.json'), 'utf8'))).toMatchObject({
-      formatVersion: 1,
+      formatVersion: 2,
       options: { model: 'flexible', groupBy: 'site', draws: 20 },
       input: { sha256: study.source.sha256 },
       backend: 'cpu',

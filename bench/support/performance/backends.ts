@@ -4,12 +4,13 @@ import { withCompute } from '../../../src/device/compute.js';
 import type { Batches, Engine } from '../../../src/sampler/marginal/kernels/engine.js';
 import { layOut } from '../../../src/sampler/marginal/kernels/layout.js';
 import { mean } from '../../../src/numeric/summary.js';
-import { createBatches, MarginalSampler } from '../../../src/sampler/marginal/sampler.js';
+import { MarginalSampler } from '../../../src/sampler/marginal/sampler.js';
 import type { Sampler } from '../../../src/sampler/types.js';
 import { createStudy } from '../../../src/table/create.js';
 import { groupCounts } from '../../../src/table/groups.js';
 import { figure, setupOf, type Context, type Row } from './context.js';
 import { median, timeStep, timeSteps, warmState, withSampler } from './timing.js';
+import { createBatches } from '../../../src/sampler/marginal/kernels/batches.js';
 
 const WARMUP = 35;
 

@@ -11,43 +11,10 @@
 alias Points = vec2f;
 const POINTS = 2;
 
-struct Proposal {
-  values: Points,
-  // The log of the uniform, with the Hastings term: the rise of the target that is needed.
-  threshold: f32,
-  // A uniform for collapse.wgsl.
-  spare: f32,
-}
-
-// The proposal is a logistic whose left half is the wider, as in the log of a gamma. It is drawn
-// from the half that the present value is not in, which makes successive rates negatively
-// correlated. When the step walks, half of the species take a random-walk step instead.
 fn propose(species: u32, chain: u32) -> Proposal {
   var stream = open_stream(batch.seed, PURPOSE_SPECIES, chain_ids[chain], batch.iteration, species, 0u);
-  let u = uniforms(&stream);
-  let moments = tuning[species];
-  // A loosely known rate may have a long tail, in which a tight proposal would leave it.
-  let scale = (0.6 + 0.25 * min(moments.y, 1.0)) * moments.y;
-  let skew = min(0.25 * moments.y, 0.5);
-  let median = moments.x + scale * skew - globals[chain].z;
   let present = log_rates[species * batch.chains + chain];
-
-  // The signed widths of the present half and the other, and distances in those widths.
-  let widths = scale * (select(vec2f(1.0, -1.0), vec2f(-1.0, 1.0), present < median) - skew);
-  let distances = vec2f((present - median) / widths.x, log((1.0 + u.x) / (1.0 - u.x)));
-  let spreads = 1.0 + exp(-min(distances, vec2f(80.0)));
-  let heights = widths * spreads * spreads;
-  let hastings = distances.y - distances.x + log(-heights.y / heights.x);
-
-  let walks = batch.walks == 1u && u.y < 0.5;
-  let next = select(median + widths.y * distances.y, present + 4.0 * moments.y * (u.x - 0.5), walks);
-  return Proposal(Points(present, next), log(u.z) - select(hastings, 0.0, walks), u.w);
-}
-
-// H′ − H, without cancellation.
-fn rate_change(values: Points) -> f32 {
-  let step = values.y - values.x;
-  return bounded_exp(max(values.x, values.y)) * step * exprel(-abs(step));
+  return propose_rate(uniforms(&stream), present, tuning[species], globals[chain].z);
 }
 
 // `cells` holds the sums of `score_span`.

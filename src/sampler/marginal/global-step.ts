@@ -32,6 +32,11 @@ export interface GlobalReport {
   jumped: boolean;
 }
 
+/** The expected number of species seen, per unit of θ₀, with the scale moved so that Σ κ_j is `kappa`. */
+export type Reach = (alpha0: number, kappa: number) => number;
+
+const plainReach: Reach = (alpha0, kappa) => expm1Over(alpha0, Math.log1p(kappa));
+
 /** One chain at a time: `begin`, `walk`, `jump`, `finish`. */
 export class GlobalStep {
   /**
@@ -48,6 +53,7 @@ export class GlobalStep {
   private readonly start = new Float64Array(3);
   private readonly walked = new Float64Array(3);
   private jumped = false;
+  private reach = plainReach;
 
   constructor(
     private readonly problem: Problem,
@@ -55,8 +61,9 @@ export class GlobalStep {
   ) {}
 
   /** `totals` holds the chain's answer of `updateSpecies` from `at` on. */
-  begin(chain: Chain, kappa: number, totals: Float64Array, at: number): void {
+  begin(chain: Chain, kappa: number, totals: Float64Array, at: number, reach = plainReach): void {
     const { statistics, points, start } = this;
+    this.reach = reach;
     const { species, groups } = this.problem;
     const logKappa = Math.log(kappa);
     const collapsed = totals[at + 2];
@@ -65,7 +72,7 @@ export class GlobalStep {
     statistics[2] = collapsed / species;
     statistics[3] = totals[at + 3] / groups - logKappa;
     start[0] = points[0] = chain.rawAlpha0;
-    start[1] = points[1] = chain.logTheta0 + Math.log(expm1Over(chain.alpha0, Math.log1p(kappa)));
+    start[1] = points[1] = chain.logTheta0 + Math.log(reach(chain.alpha0, kappa));
     start[2] = points[2] = logKappa;
     this.score(0);
   }
@@ -136,7 +143,7 @@ export class GlobalStep {
     const alpha0 = constrainAlpha0(spec.model, rawAlpha0);
     const kappa = Math.exp(logKappa);
     const logTilt = Math.log1p(kappa);
-    const logTheta0 = logExpected - Math.log(expm1Over(alpha0, logTilt));
+    const logTheta0 = logExpected - Math.log(this.reach(alpha0, kappa));
 
     const kept = 1 - statistics[2];
     const ofKept =

@@ -1,17 +1,16 @@
 // The default sampler. The cell law sums out the clusters, so a chain's only latent state is its
 // species' log-rates. docs/model.md describes the steps.
-import type { Compute } from '../../device/compute.js';
 import { marginalCheck } from './kernels/check.js';
-import { createCpuBatches, threadsFor } from './kernels/cpu/batches.js';
-import type { Batches, Tuning } from './kernels/engine.js';
+import { threadsFor } from './kernels/cpu/batches.js';
+import { readChains, type Batches, type Tuning } from './kernels/engine.js';
 import { layOut, type Layout } from './kernels/layout.js';
-import { createGpuBatches } from './kernels/gpu/engine.js';
 import type { Sampler, SamplerFactory, SamplerSetup } from '../types.js';
 import type { SamplerState } from '../../run/types.js';
 import { Chain } from './chain.js';
 import { BatchIteration } from './iteration.js';
 import { guessClusters, startChain } from './start.js';
 import { Warmup } from './warmup/warmup.js';
+import { createBatches } from './kernels/batches.js';
 
 /** `engines` holds the rates of the chains in `setup`; the sampler disposes of it. */
 export class MarginalSampler implements Sampler {
@@ -120,26 +119,13 @@ export class MarginalSampler implements Sampler {
     this.engines.dispose();
   }
 
+  private readRates(chains: readonly number[]): Promise<Float32Array[]> {
+    return readChains(this.engines, chains, (engine, wanted) => engine.readRates(wanted));
+  }
+
   private async tune(tuning: Tuning): Promise<void> {
     await Promise.all(this.engines.batches.map(({ engine }) => engine.tune(tuning)));
   }
-
-  private async readRates(chains: readonly number[]): Promise<Float32Array[]> {
-    const found = new Map<number, Float32Array>();
-    for (const { first, size, engine } of this.engines.batches) {
-      const wanted = chains.filter((chain) => chain >= first && chain < first + size);
-      if (wanted.length === 0) continue;
-      const rates = await engine.readRates(wanted.map((chain) => chain - first));
-      wanted.forEach((chain, i) => found.set(chain, rates[i]));
-    }
-    return chains.flatMap((chain) => found.get(chain) ?? []);
-  }
-}
-
-export function createBatches(layout: Layout, { seed, chainIds }: SamplerSetup, compute: Compute) {
-  return compute.kind === 'gpu'
-    ? createGpuBatches(compute.gpu, layout, seed, chainIds)
-    : createCpuBatches(compute, layout, seed, chainIds);
 }
 
 /** Cells × chains that keep a hardware GPU busy. */

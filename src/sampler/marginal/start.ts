@@ -9,7 +9,7 @@ import type { Chain, Problem } from './chain.js';
 import { NO_ALPHA } from './coordinates.js';
 
 /** A count of n is about n^0.3 clusters. */
-const CLUSTER_POWER = 0.3;
+export const CLUSTER_POWER = 0.3;
 
 export interface Guess {
   /** Per species: the log of its number of clusters. */

@@ -3,15 +3,12 @@ import { layOut } from '../../../src/sampler/marginal/kernels/layout.js';
 import { Gpu } from '../../../src/device/gpu.js';
 import { InputError } from '../../../src/common/errors.js';
 import { readStudyFile } from '../../../src/node/read-study.js';
-import {
-  createBatches,
-  MarginalSampler,
-  marginalSampler,
-} from '../../../src/sampler/marginal/sampler.js';
+import { MarginalSampler, marginalSampler } from '../../../src/sampler/marginal/sampler.js';
 import { groupCounts } from '../../../src/table/groups.js';
 import { forEachAdapter } from '../../support/gpu.js';
 import { sharedFile } from '../../support/shared.js';
 import { advance, setupFor, variedCounts, withTwin } from './support.js';
+import { createBatches } from '../../../src/sampler/marginal/kernels/batches.js';
 
 const counts = variedCounts(150, 80);
 

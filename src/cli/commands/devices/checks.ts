@@ -5,10 +5,12 @@ import { effectsCheck } from '../../../effects/kernels/check.js';
 import { localRatesCheck } from '../../../posterior/kernels/check.js';
 import { gibbsCheck } from '../../../sampler/gibbs/kernels/check.js';
 import { marginalCheck } from '../../../sampler/marginal/kernels/check.js';
+import { layeredCheck } from '../../../sampler/layered/check.js';
 
 /** Between them they run every kernel. */
 export const ALL_CHECKS: readonly KernelCheck[] = [
   marginalCheck,
+  layeredCheck({ hasHabitats: true, filtersCells: true }),
   gibbsCheck,
   localRatesCheck('flexible'),
   localRatesCheck('gamma'),

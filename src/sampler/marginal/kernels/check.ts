@@ -2,12 +2,11 @@
 // decision that rounding tips in one step cannot spread to the next.
 import type { KernelCheck, Reading } from '../../../device/self-check.js';
 import { checkTable } from '../../check-table.js';
-import { createCpuBatches } from './cpu/batches.js';
 import { rateTotals } from './cpu/species.js';
 import { addRows, COLLAPSED, GUIDE, SCORE, type Batch, type Tuning } from './engine.js';
-import { createGpuBatches } from './gpu/engine.js';
 import { FORM } from './group-form.js';
 import { layOut, LONGEST_SPECIES, type Layout } from './layout.js';
+import { createBatches } from './batches.js';
 
 /** An error in a species' score shows only in the decisions that it turns, so they must be many. */
 const SPECIES = 160;
@@ -114,9 +113,11 @@ export const marginalCheck: KernelCheck = {
   name: 'the marginal sampler',
   async run(compute) {
     const layout = layOut(checkTable(SPECIES, GROUPS));
-    const { batches, dispose } = await (compute.kind === 'gpu'
-      ? createGpuBatches(compute.gpu, layout, 1, indices(CHAINS))
-      : createCpuBatches(compute, layout, 1, indices(CHAINS)));
+    const { batches, dispose } = await createBatches(
+      layout,
+      { seed: 1, chainIds: indices(CHAINS) },
+      compute,
+    );
     try {
       const byChain: Reading[][] = [];
       for (const steps of [speciesSteps, groupSteps]) {

@@ -105,15 +105,34 @@ export interface Engine {
 }
 
 /** Consecutive chains that one engine advances. Batches run side by side. */
-export interface Batch {
+export interface Batch<E = Engine> {
   first: number;
   size: number;
-  engine: Engine;
+  engine: E;
 }
 
-export interface Batches {
-  batches: Batch[];
+export interface Batches<E = Engine> {
+  batches: Batch<E>[];
   dispose(): void;
+}
+
+/** One array for each of `chains`, from the engines that hold them. */
+export async function readChains<E>(
+  { batches }: Batches<E>,
+  chains: readonly number[],
+  read: (engine: E, wanted: number[]) => Promise<Float32Array[]>,
+): Promise<Float32Array[]> {
+  const found = new Map<number, Float32Array>();
+  for (const { first, size, engine } of batches) {
+    const wanted = chains.filter((chain) => chain >= first && chain < first + size);
+    if (wanted.length === 0) continue;
+    const rates = await read(
+      engine,
+      wanted.map((chain) => chain - first),
+    );
+    wanted.forEach((chain, i) => found.set(chain, rates[i]));
+  }
+  return chains.flatMap((chain) => found.get(chain) ?? []);
 }
 
 /** Splits chains into `parts` runs of nearly equal size, each a multiple of `unit` but the last. */

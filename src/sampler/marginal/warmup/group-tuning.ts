@@ -5,10 +5,9 @@
 // scores three fixed probes, and a regression on their scores finds the conditional centre. The
 // probes depend on the rates alone, so the proposal stays independent of the present point.
 import { Matrix } from 'ml-matrix';
-import { GUIDE, SCORE, SLOTS } from '../kernels/engine.js';
+import { GUIDE, SLOTS } from '../kernels/engine.js';
 import { FORM } from '../kernels/group-form.js';
-import type { Chain, Problem } from '../chain.js';
-import { AXES, freeAxes, KAPPA } from '../coordinates.js';
+import { AXES } from '../coordinates.js';
 import { fitForm, fitGain, formOfNormal, volumeOf } from './fit-proposal.js';
 import { choleskyRoot, embed, gram, restrict } from './matrices.js';
 
@@ -31,22 +30,24 @@ export class GroupTuning {
   readonly guides: Float32Array;
   /** Per group, room for `capacity` draws. */
   readonly window: Float32Array;
-  private readonly axes: number[];
 
-  /** Until `begin`, proposals are small steps around the given chain's point. */
+  /** Until `begin`, proposals are small steps around `start`, three coordinates for each group. */
   constructor(
-    private readonly problem: Problem,
-    { coordinates }: Chain,
+    private readonly groups: number,
+    private readonly axes: number[],
+    start: ArrayLike<number>,
     private readonly capacity: number,
   ) {
-    this.axes = freeAxes(problem.spec);
-    this.forms = new Float64Array(FORM.stride * problem.groups);
-    this.guides = new Float32Array(GUIDE.stride * problem.groups);
-    this.window = new Float32Array(DRAW * capacity * problem.groups);
+    this.forms = new Float64Array(FORM.stride * groups);
+    this.guides = new Float32Array(GUIDE.stride * groups);
+    this.window = new Float32Array(DRAW * capacity * groups);
     const small = formOfNormal(square(embed(Matrix.eye(this.axes.length).mul(0.01), this.axes)));
-    for (let j = 0; j < problem.groups; j++) {
+    for (let j = 0; j < groups; j++) {
       this.form(j).set(small);
-      this.guide(j).set(coordinates.subarray(3 * j, 3 * j + 3), GUIDE.intercept);
+      this.guide(j).set(
+        AXES.map((axis) => start[3 * j + axis]),
+        GUIDE.intercept,
+      );
     }
   }
 
@@ -55,15 +56,15 @@ export class GroupTuning {
   }
 
   /** Starts from where the Newton steps ended, with their curvature. */
-  begin(chains: readonly Chain[], rateTotals: readonly number[], bases: Float64Array): void {
-    const { axes, problem } = this;
-    for (let j = 0; j < problem.groups; j++) {
-      const points = chains.map((chain, c) => scaleFree(chain, j, rateTotals[c]));
+  begin(pointsOf: (group: number) => number[][], bases: Float64Array): void {
+    const { axes, groups } = this;
+    for (let j = 0; j < groups; j++) {
+      const points = pointsOf(j);
       const anchor = new Matrix(points).mean('column');
-      const covariance = chains
-        .map((_, c) => gram(restrict(bases.subarray(9 * (c * problem.groups + j)), axes)))
+      const covariance = points
+        .map((_, c) => gram(restrict(bases.subarray(9 * (c * groups + j)), axes)))
         .reduce((sum, term) => sum.add(term));
-      const root = square(embed(choleskyRoot(covariance.div(chains.length)), axes));
+      const root = square(embed(choleskyRoot(covariance.div(points.length)), axes));
       this.form(j).set(formOfNormal(gram(root)));
 
       // One sd along a whitened axis scores the gradient there less ½, and the mode is that far.
@@ -80,25 +81,30 @@ export class GroupTuning {
     }
   }
 
-  /** Stores one group's point, and the probes of the `SCORE` record that it was drawn with. */
-  observe(draw: number, chain: Chain, group: number, scores: Float32Array, record: number): void {
-    const point = scaleFree(chain, group, scores[record + SCORE.ratios]);
+  /** Stores one group's point, and the three probes from `probes[first]` that it was drawn with. */
+  observe(
+    draw: number,
+    group: number,
+    point: readonly number[],
+    probes: Float32Array,
+    first: number,
+  ): void {
     const anchor = GUIDE.stride * group + GUIDE.points;
     const at = DRAW * (this.capacity * group + draw);
     for (const axis of this.axes) {
       this.window[at + axis] = point[axis] - this.guides[anchor + axis];
-      this.window[at + 3 + axis] = scores[record + SCORE.probes + 1 + axis];
+      this.window[at + 3 + axis] = probes[first + axis];
     }
   }
 
-  /** Refits every proposal to the first `draws` draws of the window. */
-  refit(draws: number): void {
-    const groups = Array.from({ length: this.problem.groups }, (_, j) => j);
+  /** Refits every proposal to the first `draws` draws of the window. Probes go unless they pay or are `needed`. */
+  refit(draws: number, needed = false): void {
+    const groups = Array.from({ length: this.groups }, (_, j) => j);
     const worthwhile = (j: number) => {
       const { points, residuals } = this.regress(j, draws, true);
       return volumeOf(points, this.axes) > WORTHWHILE_SHRINKAGE * volumeOf(residuals, this.axes);
     };
-    const probing = this.probing && (draws < DRAWS_TO_JUDGE || groups.some(worthwhile));
+    const probing = this.probing && (needed || draws < DRAWS_TO_JUDGE || groups.some(worthwhile));
     for (const j of groups) {
       const { gain, residuals } = this.regress(j, draws, probing);
       this.setCentre(j, fitForm(residuals, this.form(j)), gain);
@@ -138,11 +144,4 @@ export class GroupTuning {
   private form(group: number): Float64Array {
     return this.forms.subarray(FORM.stride * group, FORM.stride * (group + 1));
   }
-}
-
-/** A group's coordinates with log(κ_j Σ H) in place of log κ_j. */
-function scaleFree(chain: Chain, group: number, rateTotal: number): number[] {
-  const point = chain.point(group);
-  point[KAPPA] += Math.log(Math.max(rateTotal, 1e-35));
-  return point;
 }

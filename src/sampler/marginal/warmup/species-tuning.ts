@@ -1,17 +1,14 @@
-import type { Layout } from '../kernels/layout.js';
-import { rowSums } from '../../../table/sparse.js';
-
 /** Running moments of each species' log H + log(1 + κ), which shape its proposals. */
 export class SpeciesTuning {
   /** Per species: mean, sd. */
   readonly moments: Float32Array;
   private readonly leastSd: Float64Array;
 
-  constructor(layout: Layout, logClusters: Float32Array) {
-    this.moments = new Float32Array(2 * layout.species).fill(1);
-    logClusters.forEach((value, l) => (this.moments[2 * l] = value));
-    // A rate is known no better than a Poisson mean from its reads; the floor is half of that.
-    this.leastSd = rowSums(layout.bySpecies).map((reads) => 0.5 / Math.sqrt(reads));
+  /** A rate is known no better than a Poisson mean from its `reads`; the floor is half of that. */
+  constructor(means: Float32Array, reads: Float64Array) {
+    this.moments = new Float32Array(2 * means.length).fill(1);
+    means.forEach((value, l) => (this.moments[2 * l] = value));
+    this.leastSd = reads.map((count) => 0.5 / Math.sqrt(count));
   }
 
   /** Mixes in the given chains' rates, with the given weight in all. */

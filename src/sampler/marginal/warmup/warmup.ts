@@ -5,15 +5,18 @@ import type { Chain, Problem } from '../chain.js';
 import type { BatchIteration } from '../iteration.js';
 import { GlobalTuning } from './global-tuning.js';
 import { GroupTuning } from './group-tuning.js';
-import { newtonStep, startingBases } from './newton.js';
+import { newtonStep } from './newton.js';
 import { Schedule } from './schedule.js';
 import { SpeciesTuning } from './species-tuning.js';
+import { freeAxes, KAPPA } from '../coordinates.js';
+import { rowSums } from '../../../table/sparse.js';
+import { startingBases } from './newton-move.js';
 
 /** Chains whose rates are read back to tune the species' proposals. */
-const CHAINS_FOR_SPECIES = 16;
+export const CHAINS_FOR_SPECIES = 16;
 
 /** The most draws that a group's proposal is fitted to. */
-const WINDOW_DRAWS = 1024;
+export const WINDOW_DRAWS = 1024;
 
 /** All that is learnt in warm-up, from all chains together, and fixed when it ends. */
 export class Warmup {
@@ -32,9 +35,14 @@ export class Warmup {
   ) {
     this.schedule = new Schedule(iterations);
     this.global = new GlobalTuning(problem);
-    this.groups = new GroupTuning(problem, chains[0], WINDOW_DRAWS);
-    this.species = new SpeciesTuning(layout, logClusters);
-    this.bases = startingBases(problem, chains.length);
+    this.groups = new GroupTuning(
+      problem.groups,
+      freeAxes(problem.spec),
+      chains[0].coordinates,
+      WINDOW_DRAWS,
+    );
+    this.species = new SpeciesTuning(logClusters, rowSums(layout.bySpecies));
+    this.bases = startingBases(freeAxes(problem.spec), problem.groups * chains.length);
   }
 
   get tuning(): Tuning {
@@ -79,9 +87,9 @@ export class Warmup {
     this.global.learnWalk(reports, weight);
 
     if (iteration + 1 === schedule.newtonIterations) {
+      const totals = batches.flatMap((batch) => batch.rateTotals());
       this.groups.begin(
-        chains,
-        batches.flatMap((batch) => batch.rateTotals()),
+        (j) => chains.map((chain, c) => scaleFree(chain, j, totals[c])),
         this.bases,
       );
       return this.tuning;
@@ -106,9 +114,17 @@ export class Warmup {
       for (let c = 0; c < chains.length; c++, draw++) {
         for (let j = 0; j < this.problem.groups; j++) {
           const record = SCORE.stride * (j * chains.length + c);
-          this.groups.observe(draw % WINDOW_DRAWS, chains[c], j, scores, record);
+          const point = scaleFree(chains[c], j, scores[record + SCORE.ratios]);
+          this.groups.observe(draw % WINDOW_DRAWS, j, point, scores, record + SCORE.probes + 1);
         }
       }
     }
   }
+}
+
+/** A group's coordinates with log(κ_j Σ H) in place of log κ_j. */
+function scaleFree(chain: Chain, group: number, rateTotal: number): number[] {
+  const point = chain.point(group);
+  point[KAPPA] += Math.log(Math.max(rateTotal, 1e-35));
+  return point;
 }

@@ -1,12 +1,13 @@
 // The twin of shaders/sampler/marginal/group-proposals.wgsl.
 import type { Stream } from '../../../../random/stream.js';
 import { logisticLogDensity, logisticNoise, pairedNoise } from '../pairs.js';
-import { SLOTS } from '../engine.js';
+import { GUIDE, SLOTS } from '../engine.js';
 import { bend, FORM } from '../group-form.js';
 import type { Point } from './shapes.js';
-import { softplus } from '../../../../numeric/special.js';
+import { clamp, softplus } from '../../../../numeric/special.js';
 
 const TAIL_LENGTH = 3.5;
+const LARGEST_PROBE = 1e4;
 
 /** The width of the random walk's box, in logistic scales. */
 const WALK_WIDTH = 7;
@@ -75,6 +76,20 @@ function walked(form: Float32Array, present: Point): Point {
   const [alpha, kappa, zeta] = uniforms.map((axis) => WALK_WIDTH * (axis[1] - 0.5));
   const step = ((form[FORM.zetaLeft] + form[FORM.zetaRight]) / 2) * zeta;
   return moved(form, present, [alpha, kappa, step], step);
+}
+
+/** Moves `centre`, the guide's intercept, by the three probes from `probes[first]` on. */
+export function guidedCentre(
+  guide: Float32Array,
+  centre: Point,
+  probes: Float32Array,
+  first: number,
+): Point {
+  for (let k = 0; k < 3; k++) {
+    const probe = clamp(probes[first + k], LARGEST_PROBE);
+    for (let axis = 0; axis < 3; axis++) centre[axis] += guide[GUIDE.gain + 4 * k + axis] * probe;
+  }
+  return centre;
 }
 
 /** The four slots' points, of which the first is `present`. */

@@ -4,12 +4,9 @@ import type { Stream } from '../../../../random/stream.js';
 import { GUIDE, SCORE, SLOTS, type Tuning } from '../engine.js';
 import type { Layout } from '../layout.js';
 import { FORM } from '../group-form.js';
-import { proposalLogDensity, propose } from './group-proposals.js';
+import { guidedCentre, proposalLogDensity, propose } from './group-proposals.js';
 import { PolynomialSum } from './polynomials.js';
 import { logThetaAt, shapeAt, type Point, type PreparedShape } from './shapes.js';
-import { clamp } from '../../../../numeric/special.js';
-
-const LARGEST_PROBE = 1e4;
 
 export interface Rates {
   logRates: Float32Array;
@@ -71,12 +68,7 @@ export function scoreProposals(
     const probes = [0, 1, 2, 3].map((slot) => unscaled(GUIDE.points + 4 * slot));
     score.set(ratios(layout, group, chain, slotsAt(layout, group, probes)), SCORE.probes);
   }
-  const centre = unscaled(GUIDE.intercept);
-  for (let k = 0; k < 3; k++) {
-    const probe = clamp(score[SCORE.probes + 1 + k], LARGEST_PROBE);
-    for (let axis = 0; axis < 3; axis++) centre[axis] += guide[GUIDE.gain + 4 * k + axis] * probe;
-  }
-
+  const centre = guidedCentre(guide, unscaled(GUIDE.intercept), score, SCORE.probes + 1);
   const form = forms.subarray(FORM.stride * group);
   const points = propose(form, present, centre, walks, stream);
   const slots = slotsAt(layout, group, points);

@@ -20,12 +20,18 @@ export interface ChainView {
 
 const polynomials = new PolynomialSum();
 
-/** As `propose` of species-proposals.wgsl. It takes three uniforms. */
-function propose(stream: Stream, present: number, centre: number, sd: number, walks: boolean) {
+/** As `propose_rate` of rate-proposal.wgsl. It takes three uniforms. */
+export function proposeRate(
+  stream: Stream,
+  present: number,
+  centre: number,
+  sd: number,
+  walks: boolean,
+) {
   const u = stream.uniform32();
   const walking = stream.uniform32() < 0.5 && walks;
   const threshold = Math.log(stream.uniform32());
-  if (walking) return { next: present + 4 * sd * (u - 0.5), threshold };
+  if (walking) return { next: present + 4 * sd * (u - 0.5), threshold, hastings: 0 };
 
   const scale = (0.6 + 0.25 * Math.min(sd, 1)) * sd;
   const skew = Math.min(0.25 * sd, 0.5);
@@ -34,7 +40,7 @@ function propose(stream: Stream, present: number, centre: number, sd: number, wa
   const [own, other] = [scale * (1 - side * skew), scale * (1 + side * skew)];
   const offset = -side * other * logisticNoise(u);
   const hastings = logisticLogDensity(present - median, own) - logisticLogDensity(offset, other);
-  return { next: median + offset, threshold: threshold - hastings };
+  return { next: median + offset, threshold: threshold - hastings, hastings };
 }
 
 /** The log-density of log H given the hyperparameters, up to a constant. */
@@ -71,7 +77,7 @@ export function updateSpecies(
   const logTilt = Math.log1p(chain.kappa);
   for (let l = 0; l < layout.species; l++) {
     const present = chain.logRates[l];
-    const { next, threshold } = propose(
+    const { next, threshold } = proposeRate(
       stream.seek(l),
       present,
       tuning[2 * l] - logTilt,

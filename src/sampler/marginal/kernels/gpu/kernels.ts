@@ -12,7 +12,9 @@ import lastRows from '../../../../../shaders/sampler/marginal/last-rows.wgsl?raw
 import longScore from '../../../../../shaders/sampler/marginal/long-species-score.wgsl?raw';
 import longUpdate from '../../../../../shaders/sampler/marginal/long-species-update.wgsl?raw';
 import pairs from '../../../../../shaders/sampler/marginal/pairs.wgsl?raw';
+import rateProposal from '../../../../../shaders/sampler/marginal/rate-proposal.wgsl?raw';
 import rateTotals from '../../../../../shaders/sampler/marginal/rate-totals.wgsl?raw';
+import spans from '../../../../../shaders/sampler/marginal/spans.wgsl?raw';
 import speciesProposals from '../../../../../shaders/sampler/marginal/species-proposals.wgsl?raw';
 import speciesScore from '../../../../../shaders/sampler/marginal/species-score.wgsl?raw';
 import speciesUpdate from '../../../../../shaders/sampler/marginal/species-update.wgsl?raw';
@@ -21,7 +23,7 @@ import sumRun from '../../../../../shaders/sampler/marginal/sum-run.wgsl?raw';
 import { cellLawSource as cellLaw } from './cell-law.js';
 import type { Gpu } from '../../../../device/gpu.js';
 
-const species = [cellLaw, speciesProposals];
+const species = [cellLaw, rateProposal, speciesProposals];
 
 const SOURCES = {
   'group shapes': [groupRecords, groupShapes],
@@ -44,5 +46,9 @@ export type Variant = Partial<Record<'LARGE_COUNTS' | 'PROBES' | 'RENEW', boolea
 
 export function compile(gpu: Gpu, name: KernelName, variant: Variant = {}) {
   const constants = Object.entries(variant).map(([key, on]) => [key, Number(on)] as const);
-  return gpu.kernel(`marginal ${name}`, [batch, ...SOURCES[name]], Object.fromEntries(constants));
+  return gpu.kernel(
+    `marginal ${name}`,
+    [batch, spans, ...SOURCES[name]],
+    Object.fromEntries(constants),
+  );
 }

@@ -1,19 +1,15 @@
 // Wires a batch's buffers to the kernels, in the order in which they run.
 import { SCORE, SLOTS } from '../engine.js';
 import { correctionTable } from './cell-law.js';
-import type { Dispatch, Gpu } from '../../../../device/gpu.js';
+import type { Gpu } from '../../../../device/gpu.js';
 import { compile, type KernelName, type Variant } from './kernels.js';
-import type { Buffers, DeviceTable, Piece, SumLevel } from './table.js';
-
-export const VEC4 = 16;
+import type { DeviceTable } from './table.js';
+import type { Buffers } from './buffers.js';
+import type { Piece, SumLevel } from './pieces.js';
+import { VEC4, type Step } from './batches.js';
 
 /** `Slots` of group-records.wgsl. */
 const SLOTS_BYTES = 5 * VEC4;
-
-export interface Step extends Dispatch {
-  /** Cells × chains. */
-  work: number;
-}
 
 /** The state of one batch of chains, and the steps that advance it. */
 export class Passes {

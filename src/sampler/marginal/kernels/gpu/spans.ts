@@ -49,10 +49,15 @@ function wholeRow({ start }: SortedCells, row: number): Range {
   return { first: start[row], end: start[row + 1] };
 }
 
-function spanOf({ count, firstLarge }: SortedCells, owner: number, { first, end }: Range): Span {
+function spanOf(
+  { count, firstLarge }: SortedCells,
+  owner: number,
+  { first, end }: Range,
+  listsSingles = false,
+): Span {
   const large = Math.min(Math.max(firstLarge[owner], first), end);
   let small = first;
-  while (small < large && count[small] === 1) small++;
+  while (!listsSingles && small < large && count[small] === 1) small++;
   return {
     owner,
     singles: small - first,
@@ -61,8 +66,9 @@ function spanOf({ count, firstLarge }: SortedCells, owner: number, { first, end 
   };
 }
 
-export function speciesSpans({ bySpecies }: Layout, species: Range): Span[] {
-  return splitRows(species, (l) => [spanOf(bySpecies, l, wholeRow(bySpecies, l))]).spans;
+export function speciesSpans({ bySpecies, listsSingles }: Layout, species: Range): Span[] {
+  return splitRows(species, (l) => [spanOf(bySpecies, l, wholeRow(bySpecies, l), listsSingles)])
+    .spans;
 }
 
 export function longSpeciesSpans({ bySpecies, kinds }: Layout): SplitRows {
@@ -93,9 +99,14 @@ function* equalCounts(count: Uint32Array, cells: Range): Generator<Range> {
 }
 
 /** Each of a group's spans gets one run of small cells and an even share of the large ones. */
-export function groupSpans({ byGroup, groups }: Layout): SplitRows {
+export function groupSpans({ byGroup, groups, listsSingles }: Layout): SplitRows {
   return splitRows({ first: 0, end: groups }, (owner) => {
-    const { singles, small, large } = spanOf(byGroup, owner, wholeRow(byGroup, owner));
+    const { singles, small, large } = spanOf(
+      byGroup,
+      owner,
+      wholeRow(byGroup, owner),
+      listsSingles,
+    );
     const runs = [...equalCounts(byGroup.count, small)];
     const length = Math.max(runs.length, Math.ceil(sizeOf(large) / LARGE_SPAN), 1);
     const edge = (i: number) => large.first + Math.ceil((i * sizeOf(large)) / length);

@@ -1,59 +1,17 @@
 import { GUIDE, type Tuning } from '../engine.js';
 import { FORM } from '../group-form.js';
-import type { Layout, SortedCells } from '../layout.js';
+import type { Layout } from '../layout.js';
 import type { Gpu } from '../../../../device/gpu.js';
 import {
   cut,
   groupSpans,
   longSpeciesSpans,
-  packPieces,
   SPECIES_TILE,
   speciesSpans,
   speciesTiles,
-  type Span,
 } from './spans.js';
-import { sumTree } from './sum-tree.js';
-
-/** Makes buffers, and destroys them together. */
-export class Buffers {
-  private readonly all: GPUBuffer[] = [];
-
-  constructor(private readonly gpu: Gpu) {}
-
-  storage(label: string, contents: ArrayBufferView | number): GPUBuffer {
-    return this.keep(this.gpu.storage(label, contents));
-  }
-
-  uniform(label: string, contents: ArrayBufferView | number): GPUBuffer {
-    return this.keep(this.gpu.uniform(label, contents));
-  }
-
-  destroy(): void {
-    for (const buffer of this.all) buffer.destroy();
-  }
-
-  private keep(buffer: GPUBuffer): GPUBuffer {
-    this.all.push(buffer);
-    return buffer;
-  }
-}
-
-/** The items of one dispatch, with `Piece` of batch.wgsl. */
-export interface Piece {
-  size: number;
-  /** Cells, or items where there are none: the measure of a submission's length. */
-  work: number;
-  uniform: GPUBuffer;
-}
-
-export interface SpanPiece extends Piece {
-  spans: GPUBuffer;
-  cells: GPUBuffer;
-}
-
-export interface SumLevel extends Piece {
-  edges: GPUBuffer;
-}
+import type { Buffers } from './buffers.js';
+import { Pieces, type Piece, type SpanPiece, type SumLevel } from './pieces.js';
 
 /** Partial sums in `rows` rows, and the tree that reduces them. */
 export interface Reduction {
@@ -84,15 +42,16 @@ export class DeviceTable {
 
   constructor(
     private readonly gpu: Gpu,
-    private readonly buffers: Buffers,
+    buffers: Buffers,
     readonly layout: Layout,
-    private readonly cellsPerPiece: number,
+    cellsPerPiece: number,
     /** In all batches together, so that the draws do not depend on the split. */
     chains: number,
   ) {
+    const make = new Pieces(buffers, cellsPerPiece);
     const { kinds, bySpecies, byGroup } = layout;
     const upTo = (first: number, end: number) =>
-      this.upload(bySpecies, speciesSpans(layout, { first, end }));
+      make.upload(bySpecies, speciesSpans(layout, { first, end }));
     this.species = [
       { large: false, pieces: upTo(kinds.privateSmall.first, kinds.sharedSmall.end) },
       { large: true, pieces: upTo(kinds.privateLarge.first, kinds.sharedLarge.end) },
@@ -101,22 +60,22 @@ export class DeviceTable {
     const long = longSpeciesSpans(layout);
     this.long = {
       rows: long.spans.length,
-      levels: this.tree(long.lengths),
-      pieces: this.upload(bySpecies, long.spans),
-      species: this.piece(kinds.long.first, long.lengths.length),
+      levels: make.tree(long.lengths),
+      pieces: make.upload(bySpecies, long.spans),
+      species: make.piece(kinds.long.first, long.lengths.length),
     };
 
     const { spans, lengths } = groupSpans(layout);
     this.groups = {
       rows: spans.length,
-      levels: this.tree(lengths),
+      levels: make.tree(lengths),
       large: spans.some(({ large }) => large.end > large.first),
-      pieces: this.upload(byGroup, spans),
+      pieces: make.upload(byGroup, spans),
     };
 
     const tiles = speciesTiles(layout);
     const rows = layout.groups + tiles.length;
-    const levels = this.tree([rows]);
+    const levels = make.tree([rows]);
     if ((levels.at(-2)?.size ?? rows) <= mostLastRows(layout.groups, chains)) levels.pop();
     this.totals = {
       rows,
@@ -125,7 +84,7 @@ export class DeviceTable {
       pieces: Array.from(
         cut({ first: 0, end: tiles.length }, Math.ceil(cellsPerPiece / SPECIES_TILE)),
         ({ first, end }) => ({
-          ...this.piece(0, end - first, layout.groups + first, SPECIES_TILE * (end - first)),
+          ...make.piece(0, end - first, layout.groups + first, SPECIES_TILE * (end - first)),
           tiles: buffers.storage('tiles', Uint32Array.from(tiles.slice(first, end).flat())),
         }),
       ),
@@ -144,30 +103,5 @@ export class DeviceTable {
       this.gpu.write(this.forms, groups.forms);
       this.probing = groups.probing;
     }
-  }
-
-  private piece(first: number, size: number, output = 0, work = size): Piece {
-    const uniform = this.buffers.uniform('piece', Uint32Array.of(first, size, output));
-    return { size, work, uniform };
-  }
-
-  private tree(lengths: readonly number[]): SumLevel[] {
-    return sumTree(lengths).map((edges) => ({
-      ...this.piece(0, edges.length / 2),
-      edges: this.buffers.storage('edges of sums', edges),
-    }));
-  }
-
-  private upload(rows: SortedCells, spans: Span[]): SpanPiece[] {
-    return Array.from(packPieces(rows, spans, this.cellsPerPiece), (packed) => ({
-      ...this.piece(
-        spans[packed.first].owner,
-        packed.end - packed.first,
-        packed.first,
-        packed.work,
-      ),
-      spans: this.buffers.storage('spans', packed.spans),
-      cells: this.buffers.storage('cells', packed.cells),
-    }));
   }
 }

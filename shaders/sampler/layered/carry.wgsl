@@ -1,0 +1,85 @@
+// Gives each population of a tile its log rate at every slot, and scores all that depends on that
+// rate besides its cells. One invocation per chain and tile of one habitat's populations.
+
+@group(0) @binding(0) var<uniform> batch: Batch;
+@group(0) @binding(1) var<uniform> piece: Piece;
+@group(0) @binding(2) var<uniform> chains: Chains;
+@group(0) @binding(3) var<storage> habitats: array<Habitat>;
+@group(0) @binding(4) var<storage> rows: array<Row>;
+@group(0) @binding(5) var<storage> tables: array<f32>;
+@group(0) @binding(6) var<storage> tiles: array<vec2u>;
+@group(0) @binding(7) var<storage> listed: array<vec2u>;
+@group(0) @binding(8) var<storage> log_rates: array<f32>;
+@group(0) @binding(9) var<storage, read_write> carried: array<vec4f>;
+@group(0) @binding(10) var<storage, read_write> partials: array<vec4f>;
+
+fn rates_of(log_rates: vec4f) -> vec4f {
+  return exp(clamp(log_rates, vec4f(-80.0), vec4f(LOG_BOUND)));
+}
+
+// Roughly the precision that a population's counts give its log rate. Between two knots, log ψ
+// falls short of a Poisson's slope by half the excess of the squared coefficient of variation.
+fn precision_of(row: Row, knot: f32, pull_rise: vec4f) -> vec4f {
+  let excess = 2.0 * max(1.0 - CLUSTER_POWER + pull_rise / PULL_STEP, vec4f(0.0));
+  return row.clusters * exp(-CLUSTER_POWER * row.log_count) / (excess + exp(-PULL_STEP * (knot + 0.5)));
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn main(invocation: Invocation) {
+  let index = invocation_index(invocation);
+  let chain = index % batch.chains;
+  if (index / batch.chains >= piece.size) {
+    return;
+  }
+  let tile = tiles[index / batch.chains];
+  let pool = chains.of_batch[chain];
+  let shapes = pool.shapes;
+  let home = rows[listed[tile.x].x].habitat;
+  let habitat = &habitats[home * batch.chains + chain];
+  let kappa = (*habitat).kappa;
+
+  var sums = vec4f(0.0);
+  for (var at = tile.x; at < tile.y; at++) {
+    let population = listed[at].x;
+    let row = rows[population];
+    let present = log_rates[population * batch.chains + chain];
+    let global = log_rates[row.species * batch.chains + chain];
+    let place = pull_place(row);
+    let knot = u32(place.x);
+    let below = (*habitat).pulls[knot];
+    let above = (*habitat).pulls[knot + 1u];
+    let pulls = mix(below, above, place.y);
+    let ends = vec2f((*habitat).present_pulls[knot], (*habitat).present_pulls[knot + 1u]);
+    let pull = mix(ends.x, ends.y, place.y);
+    let centre = pulled_centre(row, pool.present_shape, global, pull);
+    var values = present - centre + vec4f(
+      pulled_centre(row, shapes.x, global, pulls.x),
+      pulled_centre(row, shapes.y, global, pulls.y),
+      pulled_centre(row, shapes.z, global, pulls.z),
+      pulled_centre(row, shapes.w, global, pulls.w),
+    );
+
+    var scores: vec4f;
+    if (HAS_HABITATS) {
+      // A larger shape, or counts that scatter less, also draw the rates together.
+      let narrowing = (pool.present_shape + precision_of(row, place.x, vec4f(ends.y - ends.x)))
+        / (shapes + precision_of(row, place.x, above - below));
+      values += (sqrt(narrowing) - 1.0) * (present - centre - row.moments.x);
+      scores = 0.5 * log(narrowing) + shapes * (values - global - rates_of(values - global));
+    } else {
+      scores = shapes * values - rates_of(values);
+    }
+    if (FILTERS_CELLS) {
+      scores += vec4f(
+        look_up(habitat_table(0u, home, chain), locate(values.x - pool.origin)),
+        look_up(habitat_table(1u, home, chain), locate(values.y - pool.origin)),
+        look_up(habitat_table(2u, home, chain), locate(values.z - pool.origin)),
+        look_up(habitat_table(3u, home, chain), locate(values.w - pool.origin)),
+      );
+    }
+    let clusters = kappa * rates_of(values);
+    sums += (scores - scores.x) - (clusters - clusters.x);
+    carried[population * batch.chains + chain] = values;
+  }
+  partials[piece.output * batch.chains + index] = sums;
+}

@@ -1,0 +1,22 @@
+// Adds the tables of each habitat's groups. One invocation per slot, habitat, chain and four nodes.
+
+@group(0) @binding(0) var<uniform> batch: Batch;
+@group(0) @binding(1) var<uniform> piece: Piece; // its size is the number of slots
+@group(0) @binding(2) var<storage> members: array<u32>; // the ends of each habitat's list, then the lists
+@group(0) @binding(3) var<storage, read_write> tables: array<vec4f>;
+
+@compute @workgroup_size(WORKGROUP)
+fn main(invocation: Invocation) {
+  let index = invocation_index(invocation);
+  let width = batch.chains * NODES / 4u;
+  let habitat = index / width % batch.habitats;
+  let slot = index / width / batch.habitats;
+  if (slot >= piece.size) {
+    return;
+  }
+  var sum = vec4f(0.0);
+  for (var at = members[habitat]; at < members[habitat + 1u]; at++) {
+    sum += tables[(slot * batch.groups + members[at]) * width + index % width];
+  }
+  tables[4u * batch.groups * width + index] = sum;
+}

@@ -1,0 +1,124 @@
+// The self-check of the kernels for detection and habitats: each runs once from a fixed state.
+import type { Compute } from '../../device/compute.js';
+import type { KernelCheck, Reading } from '../../device/self-check.js';
+import { DEFAULT_PRIORS } from '../../model/priors.js';
+import type { GroupedCounts } from '../../table/types.js';
+import { checkTable } from '../check-table.js';
+import { SLOTS } from '../marginal/kernels/engine.js';
+import { LayeredChain, layeredProblem } from './chain.js';
+import { createLayeredBatches } from './kernels/batches.js';
+import { TALLY, type LayeredEngine } from './kernels/engine.js';
+import { NODES, STEP } from './kernels/grid.js';
+import { layOutLayers, type LayeredLayout } from './kernels/layout.js';
+import { SceneBuilder } from './scene.js';
+import { startChains, startingMoments } from './start.js';
+
+/** What decides which kernels run. */
+export type Layers = Pick<LayeredLayout, 'hasHabitats' | 'filtersCells'>;
+
+/** Of one chain's records of `size` numbers among those of all chains. */
+function ofChain(all: Float32Array, size: number, chains: number, c: number): Float32Array {
+  return all.filter((_, i) => Math.floor(i / size) % chains === c);
+}
+
+async function exercise(
+  engine: LayeredEngine,
+  scene: SceneBuilder,
+  chains: LayeredChain[],
+  { rows, habitats }: { rows: Float32Array[]; habitats: number },
+): Promise<Reading[][]> {
+  const all = [...chains.keys()];
+  const readings = chains.map((): Reading[] => []);
+  const note = (name: string, values: Float32Array, records: number, absolute: number) => {
+    const size = values.length / records / chains.length;
+    readings.forEach((own, c) =>
+      own.push({ name, values: ofChain(values, size, chains.length, c), absolute, relative: 2e-4 }),
+    );
+  };
+  const noteRows = async (name: string, tipped: number, centred = false) => {
+    const found = await engine.readRows({ chains: all, centred });
+    readings.forEach((own, c) => own.push({ name, values: found[c], absolute: 2e-3, tipped }));
+  };
+
+  const absence = Float32Array.from({ length: NODES * (habitats + 1) * chains.length }, (_, i) => {
+    const weight = i < NODES * habitats * chains.length ? 0.5 : 0.5 * habitats;
+    return -weight * Math.log1p(Math.exp(STEP * (i % NODES) - 10));
+  });
+  note('tables of zeros', await engine.prepare(scene.ofPresent()), habitats, 1e-3);
+  for (const joint of [false, true]) {
+    await engine.writeRows(rows);
+    await engine.updateRates({ iteration: 1, walks: joint, joint, absence });
+    await noteRows('updated rates', habitats + 1);
+    await noteRows('centred rates', 0, true);
+  }
+  await engine.writeRows(rows);
+  const tallies = await engine.updateRates(undefined);
+  note('tallies', tallies, tallies.length / TALLY.stride / chains.length, 2e-3);
+
+  const trials = chains.map((chain) =>
+    Array.from({ length: SLOTS }, (_, slot) => {
+      const trial = chain.trial();
+      trial.coordinates.forEach(
+        (x, i) => (trial.coordinates[i] = x + 0.1 * Math.sin(slot * (i + 1))),
+      );
+      trial.curve = [chain.curve[0] + 0.1 * slot, chain.curve[1], chain.curve[2] - 0.2 * slot];
+      trial.logShape += 0.1 * slot;
+      return trial;
+    }),
+  );
+  for (const carry of [false, true]) {
+    const { sums, zeros } = await engine.score({ scene: scene.ofTrials(trials, carry), carry });
+    const records = sums.length / SLOTS / chains.length - (carry ? 0 : habitats);
+    note('likelihood ratios', sums.subarray(0, SLOTS * records * chains.length), records, 0.01);
+    note('tables of zeros', zeros, zeros.length / NODES / chains.length, 1e-3);
+  }
+  const choice = (_: unknown, i: number) => {
+    const habitat = Math.floor(i / chains.length);
+    return habitat < habitats ? (habitat + 1) % SLOTS : 0.25;
+  };
+  await engine.commit(Float32Array.from({ length: (habitats + 1) * chains.length }, choice));
+  await noteRows('carried rates', 0);
+  return readings;
+}
+
+/** The readings of every chain in turn, however the chains are split into batches. */
+export async function layeredReadings(
+  compute: Compute,
+  table: GroupedCounts,
+  { hasHabitats, filtersCells }: Layers,
+  chainIds = [0, 1],
+): Promise<Reading[]> {
+  const ofGroup = Uint32Array.from(table.exposure, (_, j) => (j < 3 ? Math.min(j, 1) : 2));
+  const counts = {
+    ...table,
+    ...(hasHabitats && { habitats: { names: ['a', 'b', 'c'], ofGroup } }),
+  };
+  const detection = filtersCells ? 'cell' : 'total';
+  const spec = { model: 'flexible', zeta: 'learn', priors: DEFAULT_PRIORS, detection } as const;
+  const setup = { counts, spec, seed: 1, chainIds, startIds: chainIds, warmup: 0 };
+  const layout = layOutLayers(counts, spec);
+  const problem = layeredProblem(setup, layout);
+  const chains = chainIds.map((id) => new LayeredChain(problem, id));
+  const rows = startChains(problem, chains, chainIds);
+  const { batches, dispose } = await createLayeredBatches(layout, setup, compute);
+  try {
+    const readings: Reading[][] = [];
+    for (const { first, size, engine } of batches) {
+      const own = chains.slice(first, first + size);
+      const state = { rows: rows.slice(first, first + size), habitats: layout.habitats };
+      await engine.tune(startingMoments(problem).moments);
+      readings.push(...(await exercise(engine, new SceneBuilder(problem, own), own, state)));
+    }
+    return readings.flat();
+  } finally {
+    dispose();
+  }
+}
+
+export function layeredCheck(layers: Layers): KernelCheck {
+  const parts = [layers.filtersCells && 'dropped counts', layers.hasHabitats && 'habitats'];
+  return {
+    name: `the sampler with ${parts.filter(Boolean).join(' and ') || 'dropped features'}`,
+    run: (compute) => layeredReadings(compute, checkTable(24, 8), layers),
+  };
+}

@@ -1,0 +1,127 @@
+// The part of a chain's log-posterior that no population carries: species that are absent from
+// whole habitats, and species that were never reported. Both are integrated out on the grid.
+import { SLOTS } from '../../marginal/kernels/engine.js';
+import { chancesAt, type LayeredChain, type LayeredProblem, type Values } from '../chain.js';
+import { NODES } from '../kernels/grid.js';
+import { Absence } from './absence.js';
+import { poolWeights } from './pool-weights.js';
+import {
+  CellReports,
+  HabitatTotalReports,
+  TotalReports,
+  type Pool,
+  type Reports,
+} from './reports.js';
+import { TOTALS_WIDTH } from './totals.js';
+
+/** The length of a summary: κ, then what the kind of detection needs. Those of groups add up. */
+export function summaryWidth({ detection }: LayeredProblem): number {
+  return 1 + (detection ? { cell: NODES, total: TOTALS_WIDTH }[detection] : 0);
+}
+
+const arrays = (count: number, length: number) =>
+  Array.from({ length: count }, () => new Float64Array(length));
+
+export class Hidden {
+  /** Per habitat. Fill them, then call `reset`. */
+  readonly summaries: Float64Array[];
+  /** Per habitat: log A_k at the nodes; and their sum. */
+  readonly logAbsence: Float64Array[];
+  readonly logAbsent = new Float64Array(NODES);
+  /** Per habitat: weights on the nodes of the known species that have no reads there. */
+  readonly strangers: Float64Array[];
+  /** The expected number of reported species, over θ₀. */
+  reach = 0;
+  private nodes = NODES;
+  private readonly pool: Pool = { alpha0: 0, shift: 0, weights: new Float64Array(NODES), nodes: 0 };
+  private readonly absence: Absence;
+  private readonly reports: Reports;
+  private readonly trials;
+
+  constructor(
+    private readonly problem: LayeredProblem,
+    private readonly chain: LayeredChain,
+  ) {
+    const { habitats, hasHabitats, filtersCells } = problem.layout;
+    this.summaries = arrays(habitats, summaryWidth(problem));
+    this.logAbsence = arrays(habitats, NODES);
+    this.strangers = arrays(habitats, NODES);
+    this.absence = new Absence(filtersCells);
+    const ofTotals = () => (hasHabitats ? new HabitatTotalReports() : new TotalReports());
+    this.reports = problem.detection === 'total' ? ofTotals() : new CellReports();
+    this.trials = arrays(SLOTS, summaryWidth(problem)).map((summary) => ({
+      summary,
+      logAbsence: new Float64Array(NODES),
+      logAbsent: new Float64Array(NODES),
+      reach: 0,
+    }));
+  }
+
+  /** Takes the summaries, and the curve and shape of `values`. `whole` fills every node. */
+  reset(values: Values, whole = false): void {
+    const { chain, problem, summaries, logAbsent, absence } = this;
+    const shape = problem.layout.hasHabitats ? Math.fround(Math.exp(values.logShape)) : Infinity;
+    let nodes = whole ? NODES : this.setPool(chain.alpha0, 0).nodes;
+    for (const weights of this.strangers)
+      nodes = Math.max(nodes, 1 + weights.findLastIndex(Boolean));
+    this.nodes = nodes;
+    absence.set(chain.origin, shape);
+    logAbsent.fill(0);
+    this.logAbsence.forEach((own, k) => {
+      absence.tabulate(summaries[k], nodes, own);
+      for (let i = 0; i < nodes; i++) logAbsent[i] += own[i];
+    });
+    const chances = chancesAt(problem, values.curve);
+    this.reports.reset({ summaries, logAbsent, rates: absence.rates, shape, chances, nodes });
+    this.reach = this.reachAt(chain.alpha0, 0);
+  }
+
+  /** `reach` at another α₀, with the scale shifted. It needs a `whole` reset, and another after it. */
+  reachAt(alpha0: number, shift: number): number {
+    return this.reports.reach(this.setPool(alpha0, shift));
+  }
+
+  /** Σ log A_k over the known species and the habitats where they have no reads. */
+  ofStrangers(): number {
+    let sum = 0;
+    this.strangers.forEach((weights, k) => {
+      for (let i = 0; i < this.nodes; i++) sum += weights[i] * this.logAbsence[k][i];
+    });
+    return sum;
+  }
+
+  /** The summary to fill before `rise`. */
+  trialSummary(slot: number): Float64Array {
+    return this.trials[slot].summary;
+  }
+
+  /** How far this part of the log-posterior would rise if a habitat had the slot's summary. */
+  rise(habitat: number, slot: number): number {
+    const trial = this.trials[slot];
+    const { summary, logAbsence, logAbsent } = trial;
+    const [weights, old] = [this.strangers[habitat], this.logAbsence[habitat]];
+    this.absence.tabulate(summary, this.nodes, logAbsence);
+    let rise = 0;
+    for (let i = 0; i < this.nodes; i++) {
+      const change = logAbsence[i] - old[i];
+      rise += weights[i] * change;
+      logAbsent[i] = this.logAbsent[i] + change;
+    }
+    trial.reach = this.reports.trial(this.pool, habitat, summary, logAbsent, slot);
+    return rise - Math.exp(this.chain.logTheta0) * (trial.reach - this.reach);
+  }
+
+  take(habitat: number, slot: number): void {
+    const trial = this.trials[slot];
+    this.summaries[habitat].set(trial.summary);
+    this.logAbsence[habitat].set(trial.logAbsence);
+    this.logAbsent.set(trial.logAbsent);
+    this.reach = trial.reach;
+    this.reports.take(slot);
+  }
+
+  private setPool(alpha0: number, shift: number): Pool {
+    const nodes = poolWeights(alpha0, this.chain.origin + shift, this.pool.weights);
+    return Object.assign(this.pool, { alpha0, shift, nodes });
+  }
+}

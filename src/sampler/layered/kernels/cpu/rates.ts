@@ -1,0 +1,143 @@
+// The twins of population-update.wgsl, species-update.wgsl and tally.wgsl, for one chain at a time.
+import { largeCellLogPmf } from '../../../../model/cell-law/saddle.js';
+import type { Stream } from '../../../../random/stream.js';
+import { PolynomialSum } from '../../../marginal/kernels/cpu/polynomials.js';
+import { proposeRate } from '../../../marginal/kernels/cpu/species.js';
+import { LOG_BOUND } from '../../../marginal/kernels/engine.js';
+import { TALLY, type RateRequest } from '../engine.js';
+import { deposit, lookUp, NODES } from '../grid.js';
+import { listOf, type LayeredLayout } from '../layout.js';
+import type { SlotView } from './view.js';
+
+export interface ChainRates {
+  logRates: Float32Array;
+  centred: Float32Array;
+}
+
+const polynomials = new PolynomialSum();
+
+/** The log-likelihood of a population's rate over all groups of its habitat, up to a constant. */
+function logLikelihood(
+  layout: LayeredLayout,
+  view: SlotView,
+  row: number,
+  logRate: number,
+): number {
+  if (logRate >= LOG_BOUND) return -Infinity;
+  const { start, firstLarge, column, count } = layout.cells.bySpecies;
+  const habitat = layout.habitatOf[row];
+  const rate = Math.exp(logRate);
+  for (let cell = start[row]; cell < firstLarge[row]; cell++) {
+    const shape = view.shapes[column[cell]];
+    polynomials.add(shape.triangle, count[cell], rate * shape.scale);
+  }
+  let sum = polynomials.take() + (firstLarge[row] - start[row]) * logRate;
+  let outside = view.kappa(habitat);
+  for (let cell = firstLarge[row]; cell < start[row + 1]; cell++) {
+    const shape = view.shapes[column[cell]];
+    sum += largeCellLogPmf(count[cell], Math.log(count[cell]), logRate, shape);
+    outside -= shape.kappa;
+  }
+  if (layout.filtersCells) {
+    sum += lookUp(view.habitatZeros, NODES * habitat, logRate - view.origin);
+    for (let cell = start[row]; cell < start[row + 1]; cell++) {
+      sum -= lookUp(view.groupZeros, NODES * column[cell], logRate - view.origin);
+    }
+  }
+  return sum - Math.max(outside, 0) * rate;
+}
+
+/** Updates the rates of one chain. */
+export class RateUpdate {
+  private readonly offers: Float32Array;
+
+  constructor(
+    private readonly layout: LayeredLayout,
+    private readonly view: SlotView,
+    private readonly rates: ChainRates,
+    private readonly moments: Float32Array,
+    private readonly request: RateRequest,
+    private readonly stream: Stream,
+  ) {
+    this.offers = new Float32Array(layout.habitats);
+  }
+
+  /** `absenceAt` gives the place of a habitat's table; the habitat after the last stands for all. */
+  run(absenceAt: (habitat: number) => number): void {
+    const { layout, view, offers } = this;
+    const { logRates, centred } = this.rates;
+    if (!layout.hasHabitats) {
+      for (let row = 0; row < layout.rows; row++) this.offer(row, 0, 0, false, true);
+      return;
+    }
+    for (let l = 0; l < layout.species; l++) {
+      const row = layout.cells.species + l;
+      const present = logRates[row];
+      const { next, threshold } = this.propose(row, view.logTilt);
+      const absenceRise = (habitat: number) =>
+        lookUp(this.request.absence, absenceAt(habitat), next - view.origin) -
+        lookUp(this.request.absence, absenceAt(habitat), present - view.origin);
+      const populations = listOf(layout.ofSpecies, l);
+      const alone = populations.length === 1;
+      const joint = alone || this.request.joint;
+      let rise = absenceRise(layout.habitats) - view.alpha0 * (next - present);
+      rise -= Math.exp(next) - Math.exp(present);
+      for (const population of populations) {
+        rise += this.offer(population, present, next, joint, alone || !joint);
+        rise -= absenceRise(layout.habitatOf[population]);
+      }
+      centred[row] = present + view.logTilt;
+      if (!(next < LOG_BOUND && threshold < rise)) continue;
+      logRates[row] = next;
+      for (const population of populations)
+        logRates[population] = offers[layout.habitatOf[population]];
+    }
+  }
+
+  private propose(row: number, offset: number) {
+    const { moments, stream, rates, request } = this;
+    const [centre, sd] = [moments[2 * row] - offset, moments[2 * row + 1]];
+    return proposeRate(stream.seek(row), rates.logRates[row], centre, sd, request.walks);
+  }
+
+  /**
+   * Updates a population unless the step is `joint`. Then it offers the log rate that goes with its
+   * species' proposal, and returns the rise that taking both would bring.
+   */
+  private offer(row: number, global: number, proposed: number, joint: boolean, proposes: boolean) {
+    const { layout, view, offers } = this;
+    const { logRates, centred } = this.rates;
+    const present = logRates[row];
+    const nextGlobal = joint ? proposed : global;
+    const pull = view.pull(row, true);
+    const centre = view.centre(row, view.shape, global, pull);
+    const own = this.propose(row, -centre);
+    const carried = joint ? view.centre(row, view.shape, proposed, pull) - centre : 0;
+    const next = (proposes ? own.next : present) + carried;
+    const held = logLikelihood(layout, view, row, present) + view.logPrior(present, global);
+    const rise = logLikelihood(layout, view, row, next) + view.logPrior(next, nextGlobal) - held;
+    centred[row] = present - centre;
+    if (!Number.isFinite(held)) logRates[row] = NaN;
+    else if (!joint && own.threshold < rise) logRates[row] = next;
+
+    offers[layout.habitatOf[row]] = joint ? next : logRates[row];
+    if (joint) return rise + (proposes ? own.hastings : 0);
+    return view.logPrior(logRates[row], proposed) - view.logPrior(logRates[row], global);
+  }
+}
+
+/** The `TALLY` records of one chain. */
+export function tallyRates(layout: LayeredLayout, logRates: Float32Array, origin: number) {
+  const { habitats, hasHabitats, filtersCells, cells } = layout;
+  const tallies = new Float64Array(TALLY.stride * (habitats + Number(hasHabitats)));
+  for (let row = 0; row < layout.rows; row++) {
+    const isPopulation = row < cells.species;
+    const at = TALLY.stride * (isPopulation ? layout.habitatOf[row] : habitats);
+    const global = isPopulation ? cells.species + layout.speciesOf[row] : row;
+    tallies[at + TALLY.rates] += Math.exp(logRates[row]);
+    tallies[at + TALLY.logRates] += logRates[row];
+    if (filtersCells) deposit(tallies, at + TALLY.own, logRates[row] - origin);
+    if (hasHabitats) deposit(tallies, at + TALLY.global, logRates[global] - origin);
+  }
+  return tallies;
+}

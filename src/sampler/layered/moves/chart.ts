@@ -1,0 +1,62 @@
+// The coordinates in which groups are proposed. Within a habitat, counts often scatter little more
+// than a Poisson's, and the posterior then bends sharply in (logit α, log κ_j, log ζ). It is nearly
+// straight in logit α, log ψ_j(M_j / n) for a typical count n, and log(ζ / (1 − α)), which sets the
+// variance. The map has Jacobian 1.
+import { expm1Over, logistic, softplus } from '../../../numeric/special.js';
+import { CLUSTER_POWER } from '../../marginal/start.js';
+import type { Point } from '../../marginal/kernels/cpu/shapes.js';
+import type { LayeredProblem } from '../chain.js';
+
+export class Chart {
+  /** Per group: 1 / n. */
+  private readonly thinning: Float64Array;
+  private readonly learnsZeta: boolean;
+
+  constructor(private readonly problem: LayeredProblem) {
+    const { start, count } = problem.layout.cells.byGroup;
+    this.learnsZeta = problem.spec.zeta === 'learn';
+    this.thinning = problem.exposure.map((_, j) => {
+      let [logs, weights] = [0, 0];
+      for (const n of count.subarray(start[j], start[j + 1])) {
+        const weight = n ** CLUSTER_POWER;
+        logs += weight * Math.log(n);
+        weights += weight;
+      }
+      return weights > 0 ? Math.exp(-logs / weights) : 1;
+    });
+  }
+
+  /** The point of group `j`, whose coordinates are in `x`. */
+  pointOf(x: Float64Array, j: number): Point {
+    const [logitAlpha, logKappa, logZeta] = [x[3 * j], x[3 * j + 1], x[3 * j + 2]];
+    return [
+      logitAlpha,
+      logKappa + this.logShare(j, logitAlpha, logZeta),
+      logZeta + this.spread(logitAlpha),
+    ];
+  }
+
+  /** The inverse. */
+  place(x: Float64Array, j: number, logitAlpha: number, logPull: number, logSpread: number): void {
+    x[3 * j] = logitAlpha;
+    x[3 * j + 2] = logSpread - this.spread(logitAlpha);
+    x[3 * j + 1] = logPull - this.logShare(j, logitAlpha, x[3 * j + 2]);
+  }
+
+  /** Moves a group by a step in this chart. */
+  shift(x: Float64Array, j: number, from: Point, step: ArrayLike<number>): void {
+    this.place(x, j, from[0] + step[0], from[1] + step[1], from[2] + step[2]);
+  }
+
+  private spread(logitAlpha: number): number {
+    return this.learnsZeta ? softplus(logitAlpha) : 0;
+  }
+
+  /** log(ψ_j(M_j / n) / κ_j). */
+  private logShare(j: number, logitAlpha: number, logZeta: number): number {
+    const alpha = logistic(logitAlpha);
+    const ratio = Math.exp(Math.min(Math.max(this.problem.logExposure[j] - logZeta, -100), 100));
+    const thinned = expm1Over(alpha, Math.log1p(ratio * this.thinning[j]));
+    return Math.log(thinned / expm1Over(alpha, Math.log1p(ratio)));
+  }
+}

@@ -1,0 +1,90 @@
+import type { Point } from '../../marginal/kernels/cpu/shapes.js';
+import { SLOTS } from '../../marginal/kernels/engine.js';
+import type { LayeredBatch } from '../batch.js';
+import type { Values } from '../chain.js';
+import { TALLY } from '../kernels/engine.js';
+import { NODES } from '../kernels/grid.js';
+import type { Move } from './move.js';
+
+/** Each group's point, with all rates held. Its habitat's log Σ H is added to the second coordinate. */
+export class GroupMove implements Move {
+  readonly blocks: number;
+  readonly chains: number;
+  private trials: Values[][] = [];
+
+  constructor(private readonly batch: LayeredBatch) {
+    this.blocks = batch.problem.groups;
+    this.chains = batch.chains.length;
+  }
+
+  present(j: number, c: number): Point {
+    const point = this.batch.chart.pointOf(this.batch.chains[c].coordinates, j);
+    point[1] += this.logTotal(j, c);
+    return point;
+  }
+
+  async score(points: readonly (readonly Point[])[]): Promise<void> {
+    const { batch, blocks } = this;
+    this.trials = batch.chains.map((chain, c) => {
+      const slots = Array.from({ length: SLOTS }, () => chain.trial());
+      for (let j = 0; j < blocks; j++) {
+        const logTotal = this.logTotal(j, c);
+        points[j * this.chains + c].forEach((point, slot) => {
+          batch.chart.place(slots[slot].coordinates, j, point[0], point[1] - logTotal, point[2]);
+        });
+      }
+      return slots;
+    });
+    await batch.score(this.trials, false);
+    batch.hidden.forEach((hidden, c) => {
+      for (const summary of hidden.summaries) summary.fill(0);
+      for (let j = 0; j < blocks; j++)
+        batch.addGroup(j, c, 0, 1, hidden.summaries[this.habitat(j)]);
+      hidden.reset(batch.chains[c]);
+    });
+  }
+
+  allows(j: number, c: number, slot: number): boolean {
+    return this.batch.allows(j, c, slot);
+  }
+
+  rise(j: number, c: number, slot: number): number {
+    const { batch } = this;
+    const { tallies } = batch;
+    const k = this.habitat(j);
+    const hidden = batch.hidden[c];
+    const [old, summary] = [hidden.summaries[k], hidden.trialSummary(slot)];
+    summary.set(old);
+    batch.addGroup(j, c, 0, -1, summary);
+    batch.addGroup(j, c, slot, 1, summary);
+
+    // Σ log Z_j over all of the habitat's populations; the kernel took back those with reads here.
+    const tally = batch.tallyAt(c, k);
+    let zeros = (old[0] - summary[0]) * tallies[tally + TALLY.rates];
+    for (let i = 0; batch.problem.layout.filtersCells && i < NODES; i++) {
+      zeros += tallies[tally + TALLY.own + i] * (summary[1 + i] - old[1 + i]);
+    }
+    return batch.groupRise(j, c, slot) + zeros + hidden.rise(k, slot);
+  }
+
+  take(j: number, c: number, slot: number): void {
+    const chain = this.batch.chains[c];
+    chain.accepted++;
+    for (let i = 3 * j; i < 3 * j + 3; i++)
+      chain.coordinates[i] = this.trials[c][slot].coordinates[i];
+    this.batch.hidden[c].take(this.habitat(j), slot);
+  }
+
+  async finish(): Promise<void> {
+    for (const chain of this.batch.chains) chain.proposed += this.blocks;
+  }
+
+  private habitat(j: number): number {
+    return this.batch.problem.layout.habitatOfGroup[j];
+  }
+
+  private logTotal(j: number, c: number): number {
+    const total = this.batch.tallies[this.batch.tallyAt(c, this.habitat(j)) + TALLY.rates];
+    return Math.log(Math.max(total, 1e-35));
+  }
+}

@@ -1,0 +1,204 @@
+// The `marginal` sampler for a model with detection or habitats. docs/model.md describes the steps.
+import type { SamplerState } from '../../run/types.js';
+import { readChains, type Batches } from '../marginal/kernels/engine.js';
+import { marginalSampler } from '../marginal/sampler.js';
+import { GlobalTuning } from '../marginal/warmup/global-tuning.js';
+import type { SpeciesTuning } from '../marginal/warmup/species-tuning.js';
+import type { Sampler, SamplerFactory, SamplerSetup } from '../types.js';
+import { LayeredBatch } from './batch.js';
+import { LayeredChain, layeredProblem, type LayeredProblem } from './chain.js';
+import type { LayeredEngine } from './kernels/engine.js';
+import { layOutLayers, type LayeredLayout } from './kernels/layout.js';
+import { tunedMoves, type TunedMove } from './moves/tuned.js';
+import { startChains, startingMoments } from './start.js';
+import { createLayeredBatches } from './kernels/batches.js';
+import { Stages, type Stage } from './stages.js';
+import { layeredCheck, type Layers } from './check.js';
+
+/** `engines` holds the rates of the chains in `setup`; the sampler disposes of it. */
+export class LayeredSampler implements Sampler {
+  private readonly problem: LayeredProblem;
+  private readonly chains: LayeredChain[];
+  private readonly batches: LayeredBatch[];
+  private readonly stages: Stages;
+  private readonly pool: GlobalTuning;
+  private readonly rates: SpeciesTuning;
+  private readonly moves: ReturnType<typeof tunedMoves>;
+
+  constructor(
+    private readonly setup: SamplerSetup,
+    layout: LayeredLayout,
+    private readonly engines: Batches<LayeredEngine>,
+  ) {
+    const problem = (this.problem = layeredProblem(setup, layout));
+    this.chains = setup.chainIds.map((id) => new LayeredChain(problem, id));
+    this.stages = new Stages(setup.warmup);
+    this.pool = new GlobalTuning(problem);
+    this.rates = startingMoments(problem);
+    this.batches = engines.batches.map(
+      ({ first, size, engine }) =>
+        new LayeredBatch(problem, engine, this.chains.slice(first, first + size), first, this.pool),
+    );
+    this.moves = tunedMoves(problem, this.batches);
+  }
+
+  /** Hands the engines the starting point, or a saved one. */
+  async load(state?: SamplerState): Promise<this> {
+    const part = <T extends Float32Array | Float64Array>(all: T, c: number) => {
+      const size = all.length / this.chains.length;
+      return all.subarray(c * size, (c + 1) * size) as T;
+    };
+    const rows = state
+      ? this.chains.map((_, c) => part(state.logRates as Float32Array, c))
+      : startChains(this.problem, this.chains, this.setup.startIds);
+    if (state) {
+      this.chains.forEach((chain, c) => chain.restore(part(state.chains as Float64Array, c)));
+      for (const [name, array] of Object.entries(this.arrays)) array.set(state[name]);
+    }
+    for (const { first, size, engine } of this.engines.batches) {
+      await engine.writeRows(rows.slice(first, first + size));
+    }
+    await this.tune();
+    if (!state && this.setup.warmup === 0) await this.anchor();
+    return this;
+  }
+
+  async step(iteration: number): Promise<void> {
+    const stage = this.stages.stage(iteration, this.pool.guide.reliable);
+    const { groups, habitats, shared } = this.moves;
+    const moves = [
+      groups,
+      // Without habitats the pool's scale does this move's work, except on the long way to the mode.
+      ...(this.problem.layout.hasHabitats || stage.climbs ? [habitats] : []),
+      ...(stage.movesShared ? shared : []),
+    ];
+    await Promise.all(
+      this.batches.map(async (batch, i) => {
+        await batch.updateRates(stage);
+        for (const move of moves) await (stage.climbs ? move.climb(i) : move.step(i, stage));
+      }),
+    );
+    if (stage.learning) await this.learn(stage, moves);
+  }
+
+  hyperparameters(chain: number) {
+    return this.chains[chain].hyperparameters();
+  }
+
+  async logRates(chains: readonly number[]): Promise<Float32Array[]> {
+    const { cells, species, hasHabitats } = this.problem.layout;
+    const first = hasHabitats ? species : 0;
+    return (await this.readRows(chains)).map((rows) => {
+      const rates = new Float32Array(rows.length);
+      rates.set(rows.subarray(cells.species));
+      for (let row = 0; row < cells.species; row++) rates[first + cells.feature[row]] = rows[row];
+      return rates;
+    });
+  }
+
+  acceptance(chain: number): number {
+    const { accepted, proposed } = this.chains[chain];
+    return accepted / Math.max(proposed, 1);
+  }
+
+  async save(): Promise<SamplerState> {
+    const { rows } = this.problem.layout;
+    const logRates = new Float32Array(rows * this.chains.length);
+    (await this.readRows([...this.chains.keys()])).forEach((own, c) => logRates.set(own, c * rows));
+    const chains = Float64Array.from(this.chains.flatMap((chain) => chain.save()));
+    return { chains, logRates, ...structuredClone(this.arrays) };
+  }
+
+  dispose(): void {
+    this.engines.dispose();
+  }
+
+  private get allMoves(): TunedMove[] {
+    const { groups, habitats, shared } = this.moves;
+    return [groups, habitats, ...shared];
+  }
+
+  /** Live views of all that warm-up learns. */
+  private get arrays(): SamplerState {
+    const { root, guide, window } = this.pool;
+    const own = {
+      poolRoot: root,
+      poolGuide: guide.values,
+      poolWindow: window,
+      moments: this.rates.moments,
+    };
+    return Object.assign(own, ...this.allMoves.map(({ arrays }) => arrays));
+  }
+
+  private async learn(stage: Stage, moved: readonly TunedMove[]): Promise<void> {
+    const { stages, pool } = this;
+    const weight = stages.weight(stage.iteration);
+    const centred = this.batches.flatMap((batch) => batch.centred);
+    this.rates.learn(
+      centred,
+      centred.map(() => 0),
+      weight,
+    );
+    await this.tune();
+    const reports = this.batches.flatMap((batch) => batch.reports);
+    pool.learnWalk(reports, weight);
+    for (const chain of this.chains) chain.accepted = chain.proposed = 0;
+
+    if (stage.measuresShears) await this.measureShears();
+    if (stage.endsClimb) await this.anchor();
+    if (stage.climbs) return;
+    pool.observe(reports);
+    for (const move of moved) move.countStep();
+    if (!stages.endsWindow(stage.iteration)) return;
+    pool.refit();
+    for (const move of this.allMoves) move.refit();
+  }
+
+  private async measureShears(): Promise<void> {
+    const { groups, habitats, shared } = this.moves;
+    for (const move of shared) {
+      await move.measureShear(groups, (j) => j);
+      await move.measureShear(habitats, (j) => this.problem.layout.habitatOfGroup[j]);
+    }
+  }
+
+  private async anchor(): Promise<void> {
+    await Promise.all(this.batches.map((batch) => batch.retally()));
+    for (const move of this.allMoves) move.begin();
+  }
+
+  private async tune(): Promise<void> {
+    await Promise.all(this.engines.batches.map(({ engine }) => engine.tune(this.rates.moments)));
+  }
+
+  private readRows(chains: readonly number[]): Promise<Float32Array[]> {
+    return readChains(this.engines, chains, (engine, wanted) =>
+      engine.readRows({ chains: wanted }),
+    );
+  }
+}
+
+export const layeredSampler = (layers: Layers): SamplerFactory => ({
+  checks: [layeredCheck(layers)],
+
+  defaults: (counts, compute) => ({ ...marginalSampler.defaults(counts, compute), warmup: 150 }),
+
+  memory(setup, compute) {
+    const { cells, exposure, habitats } = setup.counts;
+    const rows = cells.start.length + (habitats ? cells.count.length : 0);
+    // Rates, four carried ones and read-backs; tallies; tables of zeros, trials and Newton steps.
+    const perChain = 40 * rows + 8000 * exposure.length;
+    return marginalSampler.memory(setup, compute) + 150 * rows + perChain * setup.chainIds.length;
+  },
+
+  async create(setup, compute, state) {
+    const layout = layOutLayers(setup.counts, setup.spec);
+    const engines = await createLayeredBatches(layout, setup, compute);
+    try {
+      return await new LayeredSampler(setup, layout, engines).load(state);
+    } catch (error) {
+      engines.dispose();
+      throw error;
+    }
+  },
+});

@@ -1,0 +1,156 @@
+// Turns hyperparameters into the records that the kernels read.
+import { LARGEST_FILTERED } from '../../model/detection.js';
+import { MAX_ALPHA } from '../../model/priors.js';
+import { clamp, expm1Over, logistic } from '../../numeric/special.js';
+import { ALPHA, GroupPrior, isAllowed, KAPPA, ZETA } from '../marginal/coordinates.js';
+import { LOG_BOUND, SLOTS } from '../marginal/kernels/engine.js';
+import { CLUSTER_POWER } from '../marginal/start.js';
+import { chancesAt, type LayeredChain, type LayeredProblem, type Values } from './chain.js';
+import { CHAIN, HABITAT, PULL_KNOTS, PULL_STEP, SLOT, type Scene } from './kernels/engine.js';
+
+const { fround } = Math;
+
+/** A group's parameters as the kernels will have them; κ_j is made from the rounded ones. */
+const group = { alpha: 0, logScale: 0, logTilt: 0, logP: 0, kappa: 0, ratio: 0 };
+
+function roundGroup(x: Float64Array, at: number, logExposure: number): typeof group {
+  const alpha = fround(Math.min(logistic(Math.max(x[at + ALPHA], -2 * LOG_BOUND)), MAX_ALPHA));
+  group.ratio = Math.exp(clamp(logExposure - x[at + ZETA], LOG_BOUND));
+  group.alpha = alpha;
+  group.logTilt = fround(Math.log1p(group.ratio));
+  group.logP = -Math.log1p(1 / group.ratio);
+  const unit = expm1Over(-alpha, group.logTilt);
+  group.logScale = fround(Math.min(clamp(x[at + KAPPA], LOG_BOUND) - Math.log(unit), LOG_BOUND));
+  group.kappa = Math.exp(group.logScale) * unit;
+  return group;
+}
+
+const KNOT_RATIO = Math.exp(-PULL_STEP);
+
+/** Adds ψ_j(M_j / n) at each knot. */
+function addPulls(
+  { alpha, logScale, logTilt, ratio }: typeof group,
+  sums: Float64Array,
+  at: number,
+) {
+  const untilted = Math.exp(logScale - alpha * logTilt);
+  for (let knot = 0, thinned = ratio; knot < PULL_KNOTS; knot++, thinned *= KNOT_RATIO) {
+    sums[at + knot] += untilted * expm1Over(alpha, Math.log1p(thinned));
+  }
+}
+
+/** The scene of one batch of chains. Its arrays are filled again for each request. */
+export class SceneBuilder implements Scene {
+  readonly chains: Float32Array;
+  readonly slots: Float32Array;
+  readonly habitats: Float32Array;
+  readonly misses: Float32Array;
+  /** A vec4 per group and chain: its log-prior, and 1 if it lies within the prior's and the kernels' bounds. */
+  readonly logPriors: Float64Array;
+  readonly allowed: Uint8Array;
+  private readonly prior: GroupPrior;
+  private readonly kappas: Float64Array;
+  private readonly pulls: Float64Array;
+
+  constructor(
+    private readonly problem: LayeredProblem,
+    private readonly batch: readonly LayeredChain[],
+  ) {
+    const { habitats } = problem.layout;
+    this.chains = new Float32Array(CHAIN.stride * batch.length);
+    this.slots = new Float32Array(SLOT.stride * problem.groups * batch.length);
+    this.habitats = new Float32Array(HABITAT.stride * habitats * batch.length);
+    this.misses = new Float32Array(SLOTS * LARGEST_FILTERED * batch.length);
+    this.logPriors = new Float64Array(SLOTS * problem.groups * batch.length);
+    this.allowed = new Uint8Array(this.logPriors.length);
+    this.prior = new GroupPrior(problem.spec);
+    this.kappas = new Float64Array(habitats);
+    this.pulls = new Float64Array(PULL_KNOTS * habitats);
+  }
+
+  /** Slot 0 is each chain's present state. */
+  ofPresent(): Scene {
+    this.batch.forEach((chain, c) => {
+      this.describeChain(chain, c);
+      this.describeSlot(chain, c, 0, true);
+      this.writePulls(c, HABITAT.presentPulls, 1);
+    });
+    return this.records();
+  }
+
+  /** `trials` has four slots for each chain. Pulls are needed only where rates are carried. */
+  ofTrials(trials: readonly Values[][], carry: boolean): Scene {
+    if (carry) this.ofPresent();
+    this.batch.forEach((chain, c) => {
+      this.describeChain(chain, c);
+      trials[c].forEach((values, slot) => {
+        this.describeSlot(values, c, slot, carry);
+        if (carry) this.writePulls(c, HABITAT.pulls + slot, SLOTS);
+      });
+    });
+    return this.records();
+  }
+
+  private records(): Scene {
+    const { chains, slots, habitats, misses } = this;
+    return { chains, slots, habitats, misses };
+  }
+
+  private shapeOf({ logShape }: Values, c: number): number {
+    return this.problem.layout.hasHabitats ? Math.exp(logShape) : -this.batch[c].alpha0;
+  }
+
+  private describeChain(chain: LayeredChain, c: number): void {
+    const record = this.chains.subarray(CHAIN.stride * c);
+    record[CHAIN.presentShape] = this.shapeOf(chain, c);
+    record[CHAIN.origin] = chain.origin;
+    record[CHAIN.alpha0] = chain.alpha0;
+    record[CHAIN.logTilt] = Math.log1p(chain.kappa());
+  }
+
+  private describeSlot(values: Values, c: number, slot: number, withPulls: boolean): void {
+    const { slots, kappas, pulls, problem } = this;
+    const { habitatOfGroup, filtersCells } = problem.layout;
+    const x = values.coordinates;
+    const chains = this.batch.length;
+    kappas.fill(0);
+    pulls.fill(0);
+    for (let j = 0, at = 0; j < problem.groups; j++, at += 3) {
+      const rounded = roundGroup(x, at, problem.logExposure[j]);
+      const to = SLOT.stride * (j * chains + c) + slot;
+      slots[to + SLOT.alpha] = rounded.alpha;
+      slots[to + SLOT.logScale] = rounded.logScale;
+      slots[to + SLOT.logTilt] = rounded.logTilt;
+      slots[to + SLOT.logP] = rounded.logP;
+      slots[to + SLOT.kappa] = rounded.kappa;
+      kappas[habitatOfGroup[j]] += slots[to + SLOT.kappa];
+      if (withPulls) addPulls(rounded, pulls, PULL_KNOTS * habitatOfGroup[j]);
+      const logTheta = rounded.logScale - rounded.alpha * (x[at + ZETA] + rounded.logTilt);
+      const allowed = isAllowed(
+        x[at + ALPHA],
+        x[at + KAPPA],
+        problem.logExposure[j] - x[at + ZETA],
+      );
+      const place = SLOTS * (j * chains + c) + slot;
+      this.allowed[place] = Number(allowed);
+      this.logPriors[place] = this.prior.at(x[at + ALPHA], logTheta, x[at + ZETA]);
+    }
+    kappas.forEach((kappa, k) => {
+      this.habitats[HABITAT.stride * (k * chains + c) + HABITAT.kappa + slot] = kappa;
+    });
+    this.chains[CHAIN.stride * c + CHAIN.shapes + slot] = this.shapeOf(values, c);
+    if (!filtersCells) return;
+    const misses = chancesAt(problem, values.curve).map((chance) => 1 - chance);
+    this.misses.set(misses.subarray(1), LARGEST_FILTERED * (slot * chains + c));
+  }
+
+  private writePulls(c: number, first: number, step: number): void {
+    for (let k = 0; k < this.kappas.length; k++) {
+      const at = HABITAT.stride * (k * this.batch.length + c) + first;
+      for (let knot = 0; knot < PULL_KNOTS; knot++) {
+        const sum = this.pulls[PULL_KNOTS * k + knot];
+        this.habitats[at + step * knot] = Math.log(sum) + CLUSTER_POWER * PULL_STEP * knot;
+      }
+    }
+  }
+}
