@@ -15,4 +15,5 @@ it('starts --help without Dawn, HDF5, the plots or any library but the option pa
 
 it('would notice a library that --help loads', () => {
   expect(phibpWithout(['commander'], '--help').stderr).toContain('commander cannot be loaded');
+  expect(phibpWithout(['zod'], 'inspect', 'a.tsv').stderr).toContain('zod cannot be loaded');
 });

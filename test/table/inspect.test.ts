@@ -1,7 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { fit } from '../../src/fit/fit.js';
 import { readStudyFile } from '../../src/node/read-study.js';
+import { runFiles } from '../../src/store/codec.js';
 import { groupCounts } from '../../src/table/groups.js';
 import { inspectStudy } from '../../src/table/inspect.js';
 import { lacksSingletons } from '../../src/table/singletons.js';
@@ -47,7 +49,9 @@ describe('the command', () => {
       expect(stderr).toMatch(new RegExp(`^error: .*${cause}.*\n$`));
     }
   });
+});
 
+describe('a fit', () => {
   it('gives the same draws from every format, whatever the order of the features', async () => {
     // One of each reader. That all their variants give equal tables is tested without fitting.
     const formats = [
@@ -68,11 +72,9 @@ describe('the command', () => {
         features: turn(EXAMPLE.features, index),
         counts: turn(EXAMPLE.counts, index),
       };
-      const out = join(folder, `run-${index}`);
-      const short = ['--backend', 'cpu', '--chains', '1', '--warmup', '10', '--draws', '10'];
-      const { status, stderr } = phibp('fit', await written(format, table), '--out', out, ...short);
-      expect(status, stderr).toBe(0);
-      draws.add(readFileSync(join(out, 'draws.csv'), 'utf8'));
+      const study = await readStudyFile(await written(format, table));
+      const run = await fit(study, { backend: 'cpu', chains: 1, warmup: 10, draws: 10 });
+      draws.add([...runFiles(run)['draws.csv']].join(''));
     }
     expect(draws.size).toBe(1);
   });
