@@ -2,19 +2,21 @@
 //
 //   npm run study -- formula-shuffled RUN COLUMN [--subject COLUMN] [--samples 100] [--shuffles 1000]
 //
-// RUN must have one group per sample, and COLUMN should hold classes that really differ. Each
-// shuffle takes some of the samples at random and makes up a term x, which mostly follows COLUMN.
+// RUN must have one group per sample and the tables of `phibp diversity`. COLUMN should hold
+// classes that really differ. Each shuffle takes some of the samples at random and makes up
+// a term x, which mostly follows COLUMN.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { placesOf } from '../src/comparison/columns.js';
 import { modelOf } from '../src/comparison/terms/model.js';
 import { shuffled } from '../src/comparison/terms/permutation.js';
 import { testTerms } from '../src/comparison/terms/tests.js';
-import { setPlatform } from '../src/device/compute.js';
 import { distinctLevels } from '../src/formula/variables.js';
-import { nodePlatform } from '../src/node/platform.js';
 import { readRun } from '../src/node/run-folder.js';
-import { mean } from '../src/numeric/summary.js';
-import { diversity } from '../src/posterior/diversity.js';
+import { mean, median } from '../src/numeric/summary.js';
+import { groupDepths } from '../src/posterior/failed.js';
+import type { Diversity } from '../src/posterior/types.js';
 import { Stream } from '../src/random/stream.js';
 import { normal } from '../src/random/variates.js';
 import { metadataColumn } from '../src/table/columns.js';
@@ -25,7 +27,6 @@ const { positionals, values: flags } = parseArgs({
     subject: { type: 'string' },
     samples: { type: 'string', default: '100' },
     shuffles: { type: 'string', default: '1000' },
-    draws: { type: 'string', default: '20' },
     only: { type: 'string', default: '' },
   },
 });
@@ -34,12 +35,30 @@ if (!column) {
   console.error('Name a run and a metadata column.');
   process.exit(2);
 }
-setPlatform(nodePlatform);
 const run = await readRun(path);
 const ids = run.study.table.sampleIds;
 const classes = metadataColumn(run.study, column, 'COLUMN');
 const subjects = flags.subject ? metadataColumn(run.study, flags.subject, '--subject') : ids;
-const result = await diversity(run, { draws: Number(flags.draws), hill: [], backend: 'cpu' });
+const MEASURES = ['shannon', 'inverse_simpson', 'bray_curtis'];
+
+function savedRows(name: string) {
+  const [header, ...rows] = readFileSync(join(path, name), 'utf8')
+    .split('\n')
+    .map((line) => line.split('\t'));
+  const [measure, observed, centre] = ['measure', 'observed', 'mean'].map((key) =>
+    header.indexOf(key),
+  );
+  return rows
+    .filter((row) => MEASURES.includes(row[measure]))
+    .map((row) => ({
+      measure: row[measure],
+      observed: Number(row[observed]),
+      mean: Number(row[centre]),
+    }));
+}
+
+const [alpha, beta] = ['alpha-diversity.tsv', 'beta-diversity.tsv'].map(savedRows);
+const result = { groups: ids, alpha, beta } as Diversity;
 const stream = new Stream(1, 0);
 
 const levels = distinctLevels(classes);
@@ -54,8 +73,10 @@ const visits = new Map(
   ),
 );
 
-/** x for sample i, given a normal variate of its subject. */
-type Design = { formula: string; x(i: number, own: number): string | number };
+const logDepths = groupDepths(run.counts).map(Math.log);
+
+/** x for sample i, given a normal variate of its subject and how deep that subject's samples are. */
+type Design = { formula: string; x(i: number, own: number, depth: number): string | number };
 
 const DESIGNS: Record<string, Design> = {
   'random classes': { formula: '~ x', x: (_, own) => label(own) },
@@ -65,6 +86,10 @@ const DESIGNS: Record<string, Design> = {
     x: (i, own) => lean(i) + own + 0.5 * normal(stream),
   },
   ...(flags.subject && {
+    'classes that follow depth': {
+      formula: '~ log(depth) + x',
+      x: (_, own, depth) => label(depth + own),
+    },
     'classes within subjects': {
       formula: '~ real + x',
       x: (i) => label(0.7 * lean(i) + normal(stream)),
@@ -79,7 +104,12 @@ const DESIGNS: Record<string, Design> = {
 async function pValues({ formula, x }: Design, seed: number) {
   const taken = new Set(shuffled(stream, [...ids.keys()]).slice(0, Number(flags.samples)));
   const own = new Map(subjects.map((name) => [name, normal(stream)]));
-  const made = subjects.map((name, i) => (taken.has(i) ? String(x(i, own.get(name) ?? 0)) : ''));
+  const centre = median([...taken].map((i) => logDepths[i]));
+  const depthOf = (name: string) =>
+    median([...taken].filter((i) => subjects[i] === name).map((i) => logDepths[i])) - centre;
+  const made = subjects.map((name, i) =>
+    taken.has(i) ? String(x(i, own.get(name) ?? 0, depthOf(name))) : '',
+  );
   const columns = Object.entries({ real: classes, x: made, subjects }).map(([name, values]) => {
     return { name, values };
   });

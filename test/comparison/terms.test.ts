@@ -57,6 +57,11 @@ describe('on plain values', () => {
 
   it('composition is adonis2’s by margin, and dispersion betadisper’s', async () => {
     const { row } = await tested('~ diet + site + ph');
+    const { f } = R.models['~ diet + site + ph'].tests.ph;
+    expect(row('shannon', 'ph').r_squared).toBeCloseTo(
+      (f * (1 - R.linear_r2)) / row('shannon', 'ph').residual_df,
+      7,
+    );
     for (const term of ['diet', 'site', 'ph'])
       expectPermanova(row('bray_curtis', term), R.margins[term]);
     // betadisper stops its search for the median early.
@@ -79,6 +84,14 @@ describe('on plain values', () => {
     expect(row('bray_curtis', 'diet').p_across_subjects).toBeUndefined();
     expectTest(row('bray_curtis_dispersion', 'diet'), R.mixed_spread, 2);
   });
+});
+
+it('permutes a term of whole subjects among them, also beside a covariate that follows it', async () => {
+  const dose = R.metadata.ph.map((ph, i) =>
+    String(Number(ph) + (R.metadata.diet[i] === 'fat' ? 4 : 0)),
+  );
+  const { row } = await tested('~ diet + dose + (1|mouse)', { dose });
+  expect(row('bray_curtis', 'diet').test).toBe('permuted_subjects');
 });
 
 it('tests the posterior means, with the plain values beside them', async () => {

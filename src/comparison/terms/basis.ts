@@ -10,18 +10,25 @@ export type Subjects = readonly (readonly number[])[];
 /** A vector is dependent if less than this share of its length is its own. */
 const TOLERANCE = 1e-7;
 
+/** What is left of a vector after its regression on a basis. */
+export function residualOn(basis: Basis, column: Float64Array): Float64Array {
+  const vector = column.slice();
+  for (const earlier of basis) {
+    const overlap = dot(vector, earlier);
+    for (let i = 0; i < vector.length; i++) vector[i] -= overlap * earlier[i];
+  }
+  return vector;
+}
+
 /** What `columns` add to a basis, by Gram and Schmidt's process. */
 export function beyond(basis: Basis, columns: readonly Float64Array[]): Float64Array[] {
   const all = [...basis];
   for (const column of columns) {
-    const vector = column.slice();
-    for (const earlier of all) {
-      const overlap = dot(vector, earlier);
-      for (let i = 0; i < vector.length; i++) vector[i] -= overlap * earlier[i];
-    }
+    const vector = residualOn(all, column);
     const length = Math.sqrt(dot(vector, vector));
     if (length > TOLERANCE * Math.sqrt(dot(column, column))) {
-      all.push(vector.map((value) => value / length));
+      for (let i = 0; i < vector.length; i++) vector[i] /= length;
+      all.push(vector);
     }
   }
   return all.slice(basis.length);

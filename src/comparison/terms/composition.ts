@@ -1,6 +1,5 @@
 // Sums of squares of a matrix of distances (McArdle and Anderson 2001), and the spread of classes.
 import { EigenvalueDecomposition } from 'ml-matrix';
-import { dot } from '../../numeric/linear.js';
 import { mean, sum } from '../../numeric/summary.js';
 import { gower } from '../../posterior/ordination.js';
 import { beyond } from './basis.js';
@@ -51,8 +50,16 @@ export class Composition {
   }
 
   /** vᵀGv for Gower's matrix G, which is −½ vᵀD²v when v sums to zero. */
-  readonly squares: Squares = (vector) =>
-    this.squared.reduce((total, row, i) => total - vector[i] * dot(row, vector), 0);
+  readonly squares: Squares = (vector) => {
+    let total = 0;
+    for (let i = 1; i < vector.length; i++) {
+      const row = this.squared[i];
+      let inner = 0;
+      for (let k = 0; k < i; k++) inner += row[k] * vector[k];
+      total -= vector[i] * inner;
+    }
+    return total;
+  };
 
   /** The pseudo-F and R² of a term. */
   partition({ own, others }: ModelTerm, { matrix }: Model) {

@@ -39,6 +39,8 @@ export interface ModelTerm {
   others: Basis;
   /** What it adds to them. */
   own: Basis;
+  /** What it adds to the terms that it contains: how it varies, whatever else is in the formula. */
+  bare: Basis;
 }
 
 export interface Model {
@@ -61,7 +63,7 @@ function columnValues(run: Grouped, name: string): string[] {
   return isComputed ? Array.from(groupDepths(run.counts), String) : groupValues(run, name, FLAG);
 }
 
-export function withIntercept(columns: readonly Float64Array[], size: number): Basis {
+function withIntercept(columns: readonly Float64Array[], size: number): Basis {
   return beyond([], [new Float64Array(size).fill(1), ...columns]);
 }
 
@@ -77,7 +79,11 @@ function modelTerm(variables: Term, design: Design, matrix: Float64Array[]): Mod
   const others = withIntercept(adjustments, matrix[0].length);
   const ownColumns = columns.map((k) => matrix[k]);
   const label = design.columns[columns[0]].parts.map((part) => part.label).join(':');
-  return { label, variables, columns, others, own: beyond(others, ownColumns) };
+  const contained = matrix.filter(
+    (_, k) => !holding[k] && design.columns[k].parts.every((part) => labels.includes(part.label)),
+  );
+  const bare = beyond(withIntercept(contained, matrix[0].length), ownColumns);
+  return { label, variables, columns, others, own: beyond(others, ownColumns), bare };
 }
 
 /** The variance between subjects must not be used up by the terms that differ only between them. */

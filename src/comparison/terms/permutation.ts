@@ -4,13 +4,21 @@ import { EigenvalueDecomposition } from 'ml-matrix';
 import { dot } from '../../numeric/linear.js';
 import { sum } from '../../numeric/summary.js';
 import type { Stream } from '../../random/stream.js';
-import { beyond, subjectMeans, withinPart, type Basis, type Subjects } from './basis.js';
+import {
+  beyond,
+  residualOn,
+  subjectMeans,
+  withinPart,
+  type Basis,
+  type Subjects,
+} from './basis.js';
 import type { Model, ModelTerm } from './model.js';
 
 export const PERMUTATIONS = 999;
 
 /** With fewer subjects, no pattern of signs is as rare as 5%. */
 const FEWEST_TO_FLIP = 6;
+const SUBJECTS_PER_COVARIATE = 3;
 
 /** A response's sum of squares along a unit vector that sums to zero. */
 export type Squares = (vector: Float64Array) => number;
@@ -32,25 +40,39 @@ export function shuffled<T>(stream: Stream, items: readonly T[]): T[] {
 }
 
 /** Whether every contrast of the term has most of its variance within subjects. */
-export function liesWithin({ own }: ModelTerm, subjects: Subjects): boolean {
-  const parts = own.map((vector) => withinPart(vector, subjects));
+export function liesWithin({ bare }: ModelTerm, subjects: Subjects): boolean {
+  const parts = bare.map((vector) => withinPart(vector, subjects));
   const shares = parts.map((a) => parts.map((b) => dot(a, b)));
   const { realEigenvalues } = new EigenvalueDecomposition(shares, { assumeSymmetric: true });
   return Math.min(...realEigenvalues) > 0.5;
 }
 
+/**
+ * A covariate may go with the term in one way between subjects and in another within them, so its
+ * two parts are held fixed apart, unless that would use up too many of the subjects.
+ */
+function heldFixed({ others }: ModelTerm, subjects: Subjects): Basis {
+  const within = others.map((vector) => withinPart(vector, subjects));
+  const between = others.map((vector, k) => vector.map((value, i) => value - within[k][i]));
+  const isAffordable = beyond([], between).length <= subjects.length / SUBJECTS_PER_COVARIATE;
+  return isAffordable ? [...others, ...beyond(others, within)] : others;
+}
+
 /** Samples change places within their subject. Unless `onlyWithin`, subjects swap their means too. */
 export function permuting(term: ModelTerm, subjects: Subjects, onlyWithin: boolean): Rearrangement {
-  const means = term.own.map((vector) => subjectMeans(vector, subjects));
-  const deviations = term.own.map((vector) => withinPart(vector, subjects));
+  const held = heldFixed(term, subjects);
+  const free = term.own.map((vector) => residualOn(held, vector));
+  const fixed = term.own.map((vector, k) => vector.map((value, i) => value - free[k][i]));
+  const means = free.map((vector) => subjectMeans(vector, subjects));
+  const deviations = free.map((vector) => withinPart(vector, subjects));
   const inOrder = [...subjects.keys()];
   const draw = (stream: Stream) => {
     const donors = onlyWithin ? inOrder : shuffled(stream, inOrder);
     const sources = subjects.map((places) => shuffled(stream, places));
     return deviations.map((deviation, k) => {
-      const vector = new Float64Array(deviation.length);
+      const vector = fixed[k].slice();
       subjects.forEach((places, s) => {
-        places.forEach((i, m) => (vector[i] = means[k][donors[s]] + deviation[sources[s][m]]));
+        places.forEach((i, m) => (vector[i] += means[k][donors[s]] + deviation[sources[s][m]]));
       });
       return vector;
     });

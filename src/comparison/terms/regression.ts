@@ -5,7 +5,7 @@ import { centred } from '../../formula/standardise.js';
 import { dot, solveLower } from '../../numeric/linear.js';
 import { mean, sum } from '../../numeric/summary.js';
 import { fisherTail, studentSummary } from '../student.js';
-import type { Subjects } from './basis.js';
+import type { Basis, Subjects } from './basis.js';
 import type { ModelTerm } from './model.js';
 import { Reml, type Variances } from './reml.js';
 
@@ -85,13 +85,21 @@ export class Regression {
     const squares = parts.map((w) => dot(w, this.coefficients) ** 2 / varianceOf(w, this.factor));
     const statistic = mean(squares);
     const freedom = jointFreedom(parts.map(this.freedomOf));
-    const explained = sum(own.map((vector) => dot(vector, this.response) ** 2));
     return {
       statistic,
       residual_df: freedom,
-      r_squared: explained / dot(this.response, this.response),
+      r_squared: this.shareAlong(own),
       p_value: fisherTail(statistic, own.length, freedom),
     };
+  }
+
+  /** The share of the fitted values, beside the residuals. For least squares it is the usual R². */
+  private shareAlong(own: Basis): number {
+    const [slopes, matrix] = [this.coefficients.subarray(1), this.columns.slice(1)];
+    const fitted = this.response.map((_, i) => sum(matrix.map((x, k) => slopes[k] * x[i])));
+    const residuals = this.response.map((y, i) => y - fitted[i]);
+    const explained = sum(own.map((vector) => dot(vector, fitted) ** 2));
+    return explained / (dot(fitted, fitted) + dot(residuals, residuals));
   }
 
   private picking(column: number): Weights {

@@ -77,9 +77,10 @@ function figure(check: FrequencyCheck, view: View): Figure {
     { label: 'Mean of simulated tables', look: 'line', style: PLAIN },
     { label: '95% interval', look: 'band', style: PLAIN },
   ]);
+  const total = check.ks.filter(({ group }) => group !== '').length;
   const chosen =
-    view.members.length > GROUPS_SHOWN
-      ? `${GROUPS_SHOWN} of the ${counted(view.members.length, view.unit)}`
+    total > GROUPS_SHOWN
+      ? `${GROUPS_SHOWN} of the ${counted(total, view.unit)}`
       : `the ${view.unit}s`;
   return {
     kind: 'figure',
