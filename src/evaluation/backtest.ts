@@ -59,32 +59,36 @@ async function holdOutReads(study: Study, share: number, options: FitOptions, fi
   return { row, model: run.settings.model };
 }
 
-/** Fits a random half of the groups, and forecasts the new species of the others. */
-export async function holdOutSamples(
-  study: Study,
-  options: FitOptions,
-  filter?: Filter,
-): Promise<SamplesBacktest | undefined> {
-  const { groupNames, sampleGroup } = groupCounts(study, { groupBy: options.groupBy });
-  if (groupNames.length < FEWEST_GROUPS) return undefined;
-  const stream = streamFor('heldOutSamples', options.seed);
+/** The samples of a random half of the groups. */
+export function randomHalf(study: Study, { groupBy, seed }: FitOptions, filter?: Filter): Study {
+  const { groupNames, sampleGroup } = groupCounts(study, { groupBy });
+  const stream = streamFor('heldOutSamples', seed);
   const keys = groupNames.map(() => stream.uniform());
   const cut = keys.toSorted((a, b) => a - b)[Math.ceil(keys.length / 2)];
-  const half = someSamples(study, (sample) => keys[sampleGroup[sample]] < cut, filter, stream);
-  const labels = half.metadata.columns.find(({ name }) => name === options.habitat)?.values;
-  const model = new Set(labels).size === 1 ? { ...options, habitat: 'none' } : options;
-  const run = await fit(half, asStep('Half of the samples', model));
+  return someSamples(study, (sample) => keys[sampleGroup[sample]] < cut, filter, stream);
+}
+
+/** The forecast from a fit to some groups, against the new species of the others. */
+export async function scoreHalf(run: Run, whole: Study, seed?: number): Promise<SamplesBacktest> {
   const [fitted, species] = [run.counts.groupNames.length, run.study.table.featureIds.length];
-  const heldOut = groupNames.length - fitted;
-  const actual = (await studyToFit(study, run.settings)).table.featureIds.length - species;
+  const heldOut = groupCounts(whole, { groupBy: run.settings.groupBy }).groupNames.length - fitted;
+  const actual = (await studyToFit(whole, run.settings)).table.featureIds.length - species;
   return {
     fitted,
     heldOut,
     species,
-    ...scoreMoreSamples(run, heldOut, actual, options.seed),
+    ...scoreMoreSamples(run, heldOut, actual, seed),
     chao2: chao2NewSpecies(run.counts.cells, fitted, heldOut),
     converged: run.converged,
   };
+}
+
+async function holdOutSamples(study: Study, options: FitOptions, filter?: Filter) {
+  if (groupCounts(study, { groupBy: options.groupBy }).groupNames.length < FEWEST_GROUPS) return;
+  const half = randomHalf(study, options, filter);
+  const labels = half.metadata.columns.find(({ name }) => name === options.habitat)?.values;
+  const model = new Set(labels).size === 1 ? { ...options, habitat: 'none' } : options;
+  return scoreHalf(await fit(half, asStep('Half of the samples', model)), study, options.seed);
 }
 
 /** The options of a run's model, under those that are given. */
