@@ -10,10 +10,12 @@ import { setPlatform } from '../src/device/compute.js';
 import type { FitOptions } from '../src/fit/fit.js';
 import { nodePlatform } from '../src/node/platform.js';
 import type { DiversityOptions } from '../src/posterior/types.js';
+import { deeperRichness, rarefiedTables } from './accuracy/common-depth.js';
 import { Context, type Section } from './accuracy/context.js';
 import { depthFigure } from './accuracy/depth-figure.js';
 import { drift, mixedDepths, mockCommunity } from './accuracy/depth.js';
 import { thinnedDiversity } from './accuracy/diversity.js';
+import { deeperForecasts, heldOutSamples } from './accuracy/forecasts.js';
 import { topZeros, zeros } from './accuracy/zeros.js';
 import { markdownTable, ROOT } from './support/validation/pages.js';
 
@@ -25,6 +27,10 @@ const SECTIONS: Record<string, Section> = {
   'mixed-depths': mixedDepths,
   mock: mockCommunity,
   'depth-figure': depthFigure,
+  forecasts: deeperForecasts,
+  samples: heldOutSamples,
+  rarefy: rarefiedTables,
+  richness: deeperRichness,
 };
 
 const text = { type: 'string' } as const;

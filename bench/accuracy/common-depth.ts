@@ -7,7 +7,15 @@ import { Stream } from '../../src/random/stream.js';
 import { columnSums } from '../../src/table/sparse.js';
 import type { CountTable } from '../../src/table/types.js';
 import { percent, type Row, type Section } from './context.js';
-import { DEEP, gains, MULTIPLES, readsOf, samplesOf, SHALLOW_DEPTH, shallowRun } from './shallow.js';
+import {
+  DEEP,
+  gains,
+  MULTIPLES,
+  readsOf,
+  samplesOf,
+  SHALLOW_DEPTH,
+  shallowRun,
+} from './shallow.js';
 
 const depthsOf = ({ cells, sampleIds }: CountTable) => columnSums(cells, sampleIds.length);
 
@@ -48,8 +56,7 @@ export const deeperRichness: Section = async (context) => {
         const more = depth - readsOf(counts);
         const truth = counts.size + gains(stream, counts, all[j], more).length;
         const ours = summarise(draws[j]);
-        const chao =
-          counts.size + chao1NewSpecies(counts.values(), more);
+        const chao = counts.size + chao1NewSpecies(counts.values(), more);
         return {
           truth,
           ours: ours.mean,

@@ -51,19 +51,31 @@ async function thinnedRows(context: Context, name: string): Promise<Row[]> {
   const known = new Set(run.study.table.featureIds);
   return MULTIPLES.map((multiple) => {
     const [stream, effort] = [new Stream(multiple, 2), multiple - 1];
-    const gained = thin.flatMap((counts, j) => gains(stream, counts, all[j], effort * readsOf(counts)));
+    const gained = thin.flatMap((counts, j) =>
+      gains(stream, counts, all[j], effort * readsOf(counts)),
+    );
     const actual = new Set(gained.filter((id) => !known.has(id))).size;
     return {
       Table: name,
       Depth: `${multiple}×`,
       'New species': actual,
-      Forecast: shown(scoreNewSpecies(run, exposure.map((own) => effort * own), actual)),
+      Forecast: shown(
+        scoreNewSpecies(
+          run,
+          exposure.map((own) => effort * own),
+          actual,
+        ),
+      ),
       Chao1: chao1NewSpecies(rowSums(cells), effort * sum(cells.count)).toFixed(0),
     };
   });
 }
 
-async function rowsOf(context: Context, names: string[], make: (context: Context, name: string) => Promise<Row | Row[]>) {
+async function rowsOf(
+  context: Context,
+  names: string[],
+  make: (context: Context, name: string) => Promise<Row | Row[]>,
+) {
   const rows: Row[] = [];
   for (const name of context.chosen(names)) rows.push(...[await make(context, name)].flat());
   return rows;

@@ -21,7 +21,9 @@ export async function shallowRun(context: Context, name: string) {
   const chosen = new Set(deep.filter((_, i) => i % step < 1));
   const stream = new Stream(1, 0);
   const all = count.map((reads, cell) => (chosen.has(column[cell]) ? reads : 0));
-  const few = all.map((reads, cell) => binomial(stream, reads, Math.min(1, SHALLOW_DEPTH / depths[column[cell]])));
+  const few = all.map((reads, cell) =>
+    binomial(stream, reads, Math.min(1, SHALLOW_DEPTH / depths[column[cell]])),
+  );
   const [thin, whole] = [few, all].map((counts) => withCounts(study, counts, 'thinned', '').study);
   return { run: await context.run(`${name}-shallow`, {}, async () => thin), whole };
 }
@@ -37,10 +39,18 @@ export function samplesOf({ table: { cells, featureIds, sampleIds } }: Study) {
   return samples;
 }
 
-export const readsOf = (sample: Map<string, number>) => [...sample.values()].reduce((a, b) => a + b);
+export const readsOf = (sample: Map<string, number>) =>
+  [...sample.values()].reduce((a, b) => a + b);
 
 /** The features that a thinned sample gains from `more` of the whole sample's other reads. */
-export function gains(stream: Stream, thin: Map<string, number>, whole: Map<string, number>, more: number): string[] {
+export function gains(
+  stream: Stream,
+  thin: Map<string, number>,
+  whole: Map<string, number>,
+  more: number,
+): string[] {
   const share = more / (readsOf(whole) - readsOf(thin));
-  return [...whole].filter(([id, n]) => !thin.has(id) && binomial(stream, n, share) > 0).map(([id]) => id);
+  return [...whole]
+    .filter(([id, n]) => !thin.has(id) && binomial(stream, n, share) > 0)
+    .map(([id]) => id);
 }

@@ -39,6 +39,13 @@ export function speciesOption(): Option {
   ).choices(SPECIES_SETS);
 }
 
+export function richnessDepthOption(): Option {
+  return new Option(
+    '--richness-depth <n>',
+    'the reads at which richness is taken (default: the median depth, or twice the least if lower)',
+  ).argParser(wholeNumber(1));
+}
+
 export function keepFailedOption(): Option {
   return new Option(
     '--keep-failed',

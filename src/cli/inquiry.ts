@@ -16,9 +16,9 @@ import { resultsFolder } from './results.js';
 type Droppable = 'by' | 'formula' | 'subject';
 
 /** False, from a flag such as --no-subject, drops what was asked before. */
-export type InquiryFlags = Omit<Questions, Droppable> & {
+export type InquiryFlags = Omit<Questions, Droppable | 'richnessDepth'> & {
   [Name in Droppable]?: string | false;
-} & { metadata?: string; out?: string };
+} & { richnessDepth?: number | false; metadata?: string; out?: string };
 
 export interface Inquiry {
   /** With the metadata that were added since the fit. */
@@ -50,6 +50,7 @@ function merged(earlier: Questions, flags: InquiryFlags): Questions {
   const subject = subjectColumn({ formula, subject: flags.subject || undefined });
   return pickQuestions({
     ...{ ...earlier, ...flags, by: latest('by'), formula, subject: subject ?? latest('subject') },
+    richnessDepth: (flags.richnessDepth ?? earlier.richnessDepth) || undefined,
     command: [earlier.command, thisCommand()].filter(Boolean).join('\n'),
   });
 }
@@ -60,6 +61,7 @@ function inherited(questions: Questions, flags: InquiryFlags, relevant: (name: s
     if (!relevant(name) || name in flags || name === 'command') return [];
     const flag = `--${name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
     if (value === true) return [flag];
+    if (typeof value === 'number') return [`${flag} ${value}`];
     return typeof value === 'string' ? [`${flag} ${shellQuote(value)}`] : [];
   });
 }

@@ -20,9 +20,11 @@ export function describeDiversity(result: Diversity): string[] {
   const { alpha, beta } = soundRows(result);
   const shannon = alpha.filter(({ measure }) => measure === 'shannon');
   const coverage = alpha.filter(({ measure }) => measure === 'coverage');
+  const richness = alpha.filter(({ measure }) => measure === 'richness');
   const distances = beta.filter(({ measure }) => measure === 'bray_curtis');
   const lines = [
     `Shannon entropy ${range(shannon, (row) => `${interval(row, 2)} in ${quote(row.group)}`)}.`,
+    `Richness ${range(richness, (row) => `${interval(row, 0)} in ${quote(row.group)}`)}.`,
     `Coverage ${range(coverage, (row) => `${(100 * row.mean).toFixed(2)}% in ${quote(row.group)}`)}.`,
   ];
   if (distances.length === 0) return lines;

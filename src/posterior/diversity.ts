@@ -5,6 +5,7 @@ import { summarise } from '../numeric/summary.js';
 import type { Run } from '../run/types.js';
 import { counted } from '../common/wording.js';
 import { drawCoverage } from './coverage.js';
+import { richnessAt, type RichnessAtDepth } from './depth/richness.js';
 import { countsAsSound, failedSamples, failedWarnings } from './failed.js';
 import { logTotal } from './group-sums.js';
 import { pairCount, pairIndex } from './kernels/rates.js';
@@ -86,19 +87,25 @@ async function drawAll(run: Run, job: Job, compute: Compute, task: TaskOptions):
   return { alpha, shares, rates };
 }
 
-function alphaRows({ counts }: Run, job: Job, { alpha }: Draws): AlphaDiversity[] {
+function alphaRows(
+  { counts }: Run,
+  job: Job,
+  { alpha }: Draws,
+  richness: RichnessAtDepth,
+): AlphaDiversity[] {
   const observed = observedAlpha(counts, job.measures, job.orders);
-  const names = [...job.measures.map(({ name }) => name), 'coverage'];
-  return groupLevels(counts).flatMap((level, j) =>
-    names.map((measure, m) => ({
+  const names = [...job.measures.map(({ name }) => name), 'coverage', 'richness'];
+  return groupLevels(counts).flatMap((level, j) => {
+    const plain = [...observed[j], richness.observed[j]];
+    return [...alpha[j], richness.draws[j]].map((draws, m) => ({
       group: counts.groupNames[j],
-      measure,
-      observed: observed[j][m],
-      ...summarise(alpha[j][m]),
+      measure: names[m],
+      observed: plain[m],
+      ...summarise(draws),
       level,
-      draws: alpha[j][m],
-    })),
-  );
+      draws,
+    }));
+  });
 }
 
 function betaRows({ counts }: Run, job: Job, all: Draws): BetaDiversity[] {
@@ -160,6 +167,9 @@ export async function diversity(run: Run, options: DiversityOptions = {}): Promi
 
   const beta = pairs > 0 ? betaRows(run, job, draws) : [];
   const { notes, warnings } = groupRemarks(run, job.draws, options);
+  const richness = richnessAt(run, job, options.richnessDepth);
+  notes.push(...richness.notes);
+  warnings.push(...richness.warnings);
   if (allSpecies && job.measures.some(({ tableOnly }) => tableOnly)) {
     notes.push(
       'Hill numbers below order 1 count only the features of the table: with the unseen species ' +
@@ -171,13 +181,14 @@ export async function diversity(run: Run, options: DiversityOptions = {}): Promi
   if (hill.includes(0)) {
     warnings.push(
       'hill_0 is the number of features in the table, since the model gives each a positive rate ' +
-        'in every group. For richness, use `phibp predict`.',
+        'in every group. Use the measure `richness` instead.',
     );
   }
   return {
     groups,
     drawCount: job.draws,
-    alpha: alphaRows(run, job, draws),
+    alpha: alphaRows(run, job, draws, richness),
+    richnessDepth: richness.depth,
     beta,
     ...geometry(groups, beta, countsAsSound({ failed })),
     failed,

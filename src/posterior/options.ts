@@ -32,7 +32,7 @@ const species = z.enum(SPECIES_SETS, { error: SPECIES_SETS.join(' or ') });
 const hill = z.array(order, { error: 'a list of orders' });
 
 /** What `diversity` shares with `compare`. */
-export const MEASURE_RULES = { ...DRAW, hill, species, keepFailed: truth };
+export const MEASURE_RULES = { ...DRAW, hill, species, richnessDepth: whole(1), keepFailed: truth };
 
 const RULES = {
   diversity: { ...MEASURE_RULES, beta: truth },

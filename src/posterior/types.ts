@@ -28,6 +28,8 @@ export interface SpeciesOptions {
 export interface DiversityOptions extends DrawOptions, SpeciesOptions {
   /** Orders of Hill numbers, from 0 to Infinity. By default 1 and 2. */
   hill?: readonly number[];
+  /** The reads at which `richness` is taken. By default the median, or twice the least if lower. */
+  richnessDepth?: number;
   /** False leaves out distances and the ordination, whose cost grows with the square of the groups. */
   beta?: boolean;
   /** True keeps failed samples in ordinations, comparisons and findings. */
@@ -44,7 +46,7 @@ export interface FailedSample {
 /** A row of alpha-diversity.tsv, with its draws. */
 export interface AlphaDiversity extends Summary {
   group: string;
-  /** `shannon` (in nats), `simpson` (1 − Σp²), `inverse_simpson`, `hill_ORDER` or `coverage`. */
+  /** `shannon` (in nats), `simpson` (1 − Σp²), `inverse_simpson`, `hill_ORDER`, `coverage` or `richness`. */
   measure: string;
   /** The plain value from the counts; for `coverage`, Good's 1 − singletons / reads. */
   observed: number;
@@ -83,6 +85,8 @@ export interface Diversity extends Remarks {
   drawCount: number;
   /** By group, then by measure. */
   alpha: AlphaDiversity[];
+  /** The reads at which `richness` was taken. */
+  richnessDepth?: number;
   /** By measure, then by pair: (1, 2), (1, 3), …, (2, 3), …. */
   beta: BetaDiversity[];
   /** Posterior mean distances as square matrices, in the order of `groups`. */

@@ -20,7 +20,11 @@ import type { Study } from '../table/types.js';
 import type { Questions, ReportOptions } from './types.js';
 
 /** Options of `diversity` that change its values, and so outdate every result made without them. */
-const VALUE_RULES = { keepFailed: truth, species: POSTERIOR_RULES.species };
+const VALUE_RULES = {
+  keepFailed: truth,
+  species: POSTERIOR_RULES.species,
+  richnessDepth: POSTERIOR_RULES.richnessDepth,
+};
 
 /** The questions that `diversity` takes as options. */
 const MEASURE_RULES = { ...VALUE_RULES, beta: truth, hill: POSTERIOR_RULES.hill };

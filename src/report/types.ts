@@ -23,6 +23,8 @@ export interface Questions extends SpeciesOptions {
   beta?: boolean;
   /** True keeps samples with almost no reads in comparisons, ordinations and findings. */
   keepFailed?: boolean;
+  /** The reads at which `richness` is taken. By default the median, or twice the least if lower. */
+  richnessDepth?: number;
   /** Orders of Hill numbers for the tables. By default 1 and 2. */
   hill?: readonly number[];
   /** More metadata, in the order of the table's samples. They replace columns of the same name. */

@@ -9,6 +9,7 @@ export type Choices = Pick<
   | 'by'
   | 'formula'
   | 'keepFailed'
+  | 'richnessDepth'
   | 'subject'
   | 'model'
   | 'detection'

@@ -12,6 +12,7 @@ import type { Results } from '../types.js';
 export const MEASURE_AXES = {
   shannon: { label: 'Shannon entropy (nats)', limits: [0, Infinity] },
   inverse_simpson: { label: 'Inverse Simpson', limits: [0, Infinity] },
+  richness: { label: 'Richness', limits: [0, Infinity] },
   coverage: { label: 'Coverage', percent: true, limits: [0, 1] },
 } as const;
 
@@ -63,7 +64,8 @@ function figure(diversity: Diversity, view: View, caveats: string[]): Figure {
     level: view.level,
     caption:
       `Posterior mean and 95% interval for each ${view.unit}, beside the plain value from its ` +
-      'counts (for coverage, Good’s estimate). An interval may be narrower than its symbol.',
+      `counts (for coverage, Good’s estimate). Richness is at ${fixed(diversity.richnessDepth ?? NaN)} reads; its plain value is rarefied, and in a shallower ${view.unit} is the species seen. ` +
+      'An interval may be narrower than its symbol.',
     caveats,
     drawing: byGroupPlot(view, panels),
     data: dataOf(['group', 'class', 'measure', 'observed', ...SUMMARY_COLUMNS, 'level'], rows),
@@ -85,7 +87,8 @@ export function alphaSection({ run, diversity }: Results, view: View): Section |
     blocks: [
       paragraph(
         'Shannon entropy grows with the number of species and with their evenness. Inverse Simpson ' +
-          'is the effective number of common species. Coverage is the share of a community that ' +
+          'is the effective number of common species. Richness is the number of species that one common depth ' +
+          'would show. Coverage is the share of a community that ' +
           'belongs to species already seen in it.',
       ),
       figure(diversity, view, caveats),

@@ -27,7 +27,8 @@ import { comparisonFindings, rowsOf } from './comparison-findings.js';
 import { termFindings } from './term-findings.js';
 import { termBlocks } from './terms.js';
 
-const MEASURES = ['shannon', 'inverse_simpson'] as const;
+const MEASURES = ['shannon', 'inverse_simpson', 'richness'] as const;
+const DIGITS: Partial<Record<string, number>> = { inverse_simpson: 1, richness: 0 };
 const MOST_ROWS = 36;
 const LEVEL = 'Class means';
 
@@ -98,6 +99,7 @@ function contrasts(comparison: Comparison) {
       label: 'Difference in inverse Simpson',
       rows: rowsOf(comparison, 'inverse_simpson', 'difference'),
     },
+    { label: 'Difference in richness', rows: rowsOf(comparison, 'richness', 'difference') },
     {
       label: 'Bray–Curtis, between minus within',
       rows: rowsOf(comparison, 'bray_curtis', 'between_minus_within'),
@@ -156,7 +158,7 @@ function differencesTable(comparison: Comparison, shown: number[]): Table {
     110,
   );
   const cell = (row: ComparisonRow) =>
-    `${estimate(row, row.measure === 'inverse_simpson' ? 1 : 2)}, ${pText(row.p_holm ?? NaN).replaceAll(' ', '\u00a0')}`;
+    `${estimate(row, DIGITS[row.measure] ?? 2)}, ${pText(row.p_holm ?? NaN).replaceAll(' ', '\u00a0')}`;
   return {
     kind: 'table',
     id: 'comparison',

@@ -5,6 +5,7 @@ import type { Comparison, TermRow, TermTests } from '../../comparison/types.js';
 import { DISPERSION, measureName } from '../../comparison/wording.js';
 import { failureDepth } from '../../posterior/failed.js';
 import type { Diversity } from '../../posterior/types.js';
+import { fixed } from '../numbers.js';
 import type { Results } from '../types.js';
 
 const LISTS = new Intl.ListFormat('en-GB');
@@ -25,6 +26,7 @@ const REFERENCES = {
 const DEFINITIONS: Partial<Record<string, string>> = {
   shannon: 'Shannon entropy (natural logarithm)',
   inverse_simpson: 'the inverse Simpson index',
+  richness: 'richness at a common depth',
   bray_curtis: 'the Bray–Curtis distance on proportions',
 };
 
@@ -34,10 +36,11 @@ function measuresOf(rows: readonly { measure: string }[]): string {
   return LISTS.format(shown.map((name) => DEFINITIONS[name] ?? measureName(name)));
 }
 
-function measureSentences({ alpha, beta, ordination }: Diversity): string[] {
+function measureSentences({ alpha, beta, ordination, richnessDepth = NaN }: Diversity): string[] {
   const mapped = ordination ? ', which was ordinated by principal coordinates analysis' : '';
   return [
     `Alpha diversity was measured by ${measuresOf(alpha)}.`,
+    `That depth was ${fixed(richnessDepth)} reads: deeper samples were interpolated, and shallower ones forecast by the model.`,
     beta.length > 0 ? `Composition was compared by ${measuresOf(beta)}${mapped}.` : '',
   ];
 }

@@ -1,5 +1,11 @@
 import type { Command } from 'commander';
-import { addDrawOptions, hillOption, keepFailedOption, speciesOption } from '../../draw-options.js';
+import {
+  addDrawOptions,
+  hillOption,
+  keepFailedOption,
+  richnessDepthOption,
+  speciesOption,
+} from '../../draw-options.js';
 import type { DiversityFlags } from './action.js';
 
 export function register(program: Command): void {
@@ -8,6 +14,8 @@ export function register(program: Command): void {
     .description('alpha and beta diversity with intervals, coverage and a PCoA')
     .addOption(hillOption())
     .addOption(speciesOption())
+    .addOption(richnessDepthOption())
+    .option('--no-richness-depth', 'drop the --richness-depth that was given before')
     .addOption(keepFailedOption())
     .option('--no-keep-failed', 'drop the --keep-failed that was given before')
     .option('--no-beta', 'leave out distances and the PCoA')

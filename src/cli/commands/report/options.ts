@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { Questions } from '../../../report/types.js';
 import { positiveNumber } from '../../arguments.js';
-import { keepFailedOption, speciesOption } from '../../draw-options.js';
+import { keepFailedOption, richnessDepthOption, speciesOption } from '../../draw-options.js';
 
 export interface QuestionFlags extends Omit<Questions, 'command'> {
   figures?: string;
@@ -17,6 +17,7 @@ export function addComparisonOptions(command: Command): Command {
     )
     .option('--subject <column>', 'the column that says which samples come from one subject')
     .addOption(speciesOption())
+    .addOption(richnessDepthOption())
     .addOption(keepFailedOption());
 }
 
@@ -26,7 +27,7 @@ export function addLaterOptions(command: Command): Command {
     '--metadata <file>',
     "more columns for the samples; they replace the run's of the same name",
   );
-  for (const name of ['by', 'formula', 'subject', 'keep-failed']) {
+  for (const name of ['by', 'formula', 'subject', 'richness-depth', 'keep-failed']) {
     command.option(`--no-${name}`, `drop the --${name} that was given before`);
   }
   return command;
