@@ -85,9 +85,9 @@ const idsOf = (page: Page, selector: string) =>
 
 describe.for([
   { name: 'single', figures: 6, megabytes: 0.3 },
-  { name: 'chains', figures: 8, megabytes: 0.3 },
-  { name: 'odd', figures: 10, megabytes: 0.5 },
-  { name: 'large', figures: 10, megabytes: 3.5 },
+  { name: 'chains', figures: 9, megabytes: 0.3 },
+  { name: 'odd', figures: 11, megabytes: 0.5 },
+  { name: 'large', figures: 11, megabytes: 3.5 },
 ])('the report of the $name study', ({ name, figures, megabytes }) => {
   it('is small, and no label is clipped or meets another', async (context) => {
     expect(statSync(reportOf(name)).size).toBeLessThan(megabytes * 1e6);
