@@ -21,7 +21,7 @@ const study = createStudy({
   ],
   metadata: { site: ['a', 'a', 'b', 'b'] },
 });
-const SHORT = { chains: 2, warmup: 4, draws: 4 };
+const SHORT = { chains: 2, warmup: 4, draws: 4, detection: 'none', habitat: 'none' } as const;
 
 /** Changes the text of every shader that has it. */
 function slip(from: string, to: string) {
@@ -49,6 +49,25 @@ afterEach(() => setPlatform(nodePlatform));
 it('passes a device with the worst rounding that WGSL allows', async (context) => {
   const gpu = await roughGpu(context);
   for (const check of ALL_CHECKS) await verify(gpu, check);
+});
+
+it('has a check for every kernel', async (context) => {
+  const compiled: string[] = [];
+  const { adapter } = await plant(
+    context,
+    rewriting((code) => (compiled.push(code), code)),
+  );
+  await checkAdapter(adapter);
+  const shaders = import.meta.glob('../../shaders/**/*.wgsl', {
+    query: '?raw',
+    import: 'default',
+    eager: true,
+  });
+  const unchecked = Object.keys(shaders).filter(
+    (path) => !compiled.some((code) => code.includes(shaders[path])),
+  );
+  expect(Object.keys(shaders).length).toBeGreaterThan(40);
+  expect(unchecked).toEqual([]);
 });
 
 describe('a fault is caught before any draw', () => {
@@ -93,6 +112,14 @@ describe('a fault is caught before any draw', () => {
     expect(failure.message).toMatch(/failed its self-check.*--backend cpu/);
     expect(failure).not.toBeInstanceOf(InputError);
     expect(onStart).not.toHaveBeenCalled();
+  });
+
+  it('in the rates of the sampler with detection and habitats', async (context) => {
+    await plant(context, slip('return shape * (log_factor', 'return 0.9 * shape * (log_factor'));
+    const layers = { detection: 'cell', habitat: 'site' } as const;
+    await expect(fit(study, { ...SHORT, ...layers, backend: 'gpu' })).rejects.toThrow(
+      'updated rates are wrong',
+    );
   });
 
   it('in the kernels of gibbs, the local rates and effects', async (context) => {

@@ -1,4 +1,4 @@
-// The self-check of the kernels for detection and habitats: each runs once from a fixed state.
+// The self-check of the kernels for detection and habitats: each runs from a fixed state.
 import type { Compute } from '../../device/compute.js';
 import type { KernelCheck, Reading } from '../../device/self-check.js';
 import { DEFAULT_PRIORS } from '../../model/priors.js';
@@ -15,6 +15,9 @@ import { startChains, startingMoments } from './start.js';
 
 /** What decides which kernels run. */
 export type Layers = Pick<LayeredLayout, 'hasHabitats' | 'filtersCells'>;
+
+/** An error in a rate's score shows only in the decisions that it turns, so they must be many. */
+const RATE_STEPS = 64;
 
 /** Of one chain's records of `size` numbers among those of all chains. */
 function ofChain(all: Float32Array, size: number, chains: number, c: number): Float32Array {
@@ -35,9 +38,9 @@ async function exercise(
       own.push({ name, values: ofChain(values, size, chains.length, c), absolute, relative: 2e-4 }),
     );
   };
-  const noteRows = async (name: string, tipped: number, centred = false) => {
+  const noteRows = async (name: string, centred = false) => {
     const found = await engine.readRows({ chains: all, centred });
-    readings.forEach((own, c) => own.push({ name, values: found[c], absolute: 2e-3, tipped }));
+    readings.forEach((own, c) => own.push({ name, values: found[c], absolute: 2e-3 }));
   };
 
   const absence = Float32Array.from({ length: NODES * (habitats + 1) * chains.length }, (_, i) => {
@@ -45,12 +48,19 @@ async function exercise(
     return -weight * Math.log1p(Math.exp(STEP * (i % NODES) - 10));
   });
   note('tables of zeros', await engine.prepare(scene.ofPresent()), habitats, 1e-3);
-  for (const joint of [false, true]) {
+  const updated = chains.map((): number[] => []);
+  for (let iteration = 0; iteration < RATE_STEPS; iteration++) {
+    const [joint, walks] = [iteration % 2 === 1, iteration % 8 < 2];
     await engine.writeRows(rows);
-    await engine.updateRates({ iteration: 1, walks: joint, joint, absence });
-    await noteRows('updated rates', habitats + 1);
-    await noteRows('centred rates', 0, true);
+    await engine.updateRates({ iteration, walks, joint, absence });
+    const found = await engine.readRows({ chains: all, centred: false });
+    updated.forEach((own, c) => own.push(...found[c]));
+    if (iteration < 2) await noteRows('centred rates', true);
   }
+  // One tipped decision moves a species and its populations.
+  updated.forEach((values, c) =>
+    readings[c].push({ name: 'updated rates', values, absolute: 2e-3, tipped: habitats + 1 }),
+  );
   await engine.writeRows(rows);
   const tallies = await engine.updateRates(undefined);
   note('tallies', tallies, tallies.length / TALLY.stride / chains.length, 2e-3);
@@ -77,7 +87,7 @@ async function exercise(
     return habitat < habitats ? (habitat + 1) % SLOTS : 0.25;
   };
   await engine.commit(Float32Array.from({ length: (habitats + 1) * chains.length }, choice));
-  await noteRows('carried rates', 0);
+  await noteRows('carried rates');
   return readings;
 }
 
