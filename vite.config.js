@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { defineConfig } from 'vite';
+import manifest from './package.json' with { type: 'json' };
 import { licences, notePackages } from './vite.licences.js';
 
 /** Removes the last build's modules, and leaves the app and the types in their folders. */
@@ -13,19 +14,11 @@ const removeOldModules = {
 };
 
 /** Native, rarely loaded, or different in a browser. */
-const EXTERNAL = [
-  'webgpu',
-  'koffi',
-  'h5wasm',
-  'read-excel-file',
-  'fflate',
-  'commander',
-  'cli-progress',
-];
+const EXTERNAL = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies });
 
 // The library, the command and the CPU worker. Every dynamic import becomes a chunk of its own, so
-// a command loads only what it uses. Other libraries are bundled: finding their hundreds of files
-// would take Node a fifth of a short command's time.
+// a command loads only what it uses. Libraries under devDependencies are bundled, which spares Node
+// the search for their hundreds of files.
 export default defineConfig({
   plugins: [removeOldModules, notePackages, licences],
   ssr: { noExternal: true, external: EXTERNAL },

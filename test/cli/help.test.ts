@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
-import { dependencies, optionalDependencies } from '../../package.json';
+import { dependencies, devDependencies, optionalDependencies } from '../../package.json';
 import { phibpWithout } from '../support/modules.js';
 
-const libraries = Object.keys({ ...dependencies, ...optionalDependencies });
+const libraries = Object.keys({ ...dependencies, ...devDependencies, ...optionalDependencies });
 
 it('starts --help without Dawn, HDF5, the plots or any library but the option parser', () => {
   const others = libraries.filter((name) => name !== 'commander');
