@@ -29,11 +29,10 @@ fn rates_of(values: vec4f) -> vec4f {
 }
 
 // log Z + Hκ, less its value at slot 0.
-fn zero_rises(group: u32, chain: u32, values: vec4f) -> vec4f {
+fn zero_rises(group: u32, chain: u32, offsets: vec4f) -> vec4f {
   if (!FILTERS_CELLS) {
     return vec4f(0.0);
   }
-  let offsets = values - chains.of_batch[chain].origin;
   let zeros = vec4f(
     look_up(group_table(0u, group, chain), locate(offsets.x)),
     look_up(group_table(1u, group, chain), locate(offsets.y)),
@@ -43,7 +42,7 @@ fn zero_rises(group: u32, chain: u32, values: vec4f) -> vec4f {
   return zeros - zeros.x;
 }
 
-fn score_small_cells(span: Span, chain: u32, slot: Slots) -> vec4f {
+fn score_small_cells(span: Span, chain: u32, slot: Slots, origin: f32) -> vec4f {
   let count = small_count_of(cells[span.first]);
   let rows = array(
     stirling_row(count, slot.alpha.x),
@@ -66,7 +65,7 @@ fn score_small_cells(span: Span, chain: u32, slot: Slots) -> vec4f {
         cluster_polynomial(rows[3], w.w),
       ));
       let beyond = log_beyond_largest(count, values + slot.log_scale);
-      sums += (values - values.x) + (beyond - beyond.x) - zero_rises(span.owner, chain, values);
+      sums += (values - values.x) + (beyond - beyond.x) - zero_rises(span.owner, chain, values - origin);
       at += 1u;
       continuing {
         break if at >= span.first_large;
@@ -77,7 +76,7 @@ fn score_small_cells(span: Span, chain: u32, slot: Slots) -> vec4f {
   return sums + f32(span.first_large - span.first) * each + log_ratios(products);
 }
 
-fn score_large_cells(span: Span, chain: u32, slot: Slots) -> vec4f {
+fn score_large_cells(span: Span, chain: u32, slot: Slots, origin: f32) -> vec4f {
   let shapes = large_shapes(slot.alpha, slot.log_scale, slot.log_tilt, slot.log_p);
   var sums = vec4f(0.0);
   var at = span.first_large;
@@ -87,7 +86,7 @@ fn score_large_cells(span: Span, chain: u32, slot: Slots) -> vec4f {
       let rates = rates_of(values);
       let scores = large_cell_log_pmf(f32(cells[at + 1u]), min(values, vec4f(LOG_BOUND)), rates, shapes);
       let clusters = rates * slot.kappa;
-      sums += (scores - scores.x) + (clusters - clusters.x) - zero_rises(span.owner, chain, values);
+      sums += (scores - scores.x) + (clusters - clusters.x) - zero_rises(span.owner, chain, values - origin);
       at += 2u;
       continuing {
         break if at >= span.end;
@@ -106,6 +105,7 @@ fn main(invocation: Invocation) {
   }
   let span = spans[index / batch.chains];
   let slot = slots[span.owner * batch.chains + chain];
+  let origin = chains.of_batch[chain].origin;
   partials[piece.output * batch.chains + index] =
-    score_small_cells(span, chain, slot) + score_large_cells(span, chain, slot);
+    score_small_cells(span, chain, slot, origin) + score_large_cells(span, chain, slot, origin);
 }

@@ -2,7 +2,7 @@
 // than a Poisson's, and the posterior then bends sharply in (logit α, log κ_j, log ζ). It is nearly
 // straight in logit α, log ψ_j(M_j / n) for a typical count n, and log(ζ / (1 − α)), which sets the
 // variance. The map has Jacobian 1.
-import { expm1Over, logistic, softplus } from '../../../numeric/special.js';
+import { clamp, expm1Over, logistic, softplus } from '../../../numeric/special.js';
 import { CLUSTER_POWER } from '../../marginal/start.js';
 import type { Point } from '../../marginal/kernels/cpu/shapes.js';
 import type { LayeredProblem } from '../chain.js';
@@ -54,8 +54,8 @@ export class Chart {
 
   /** log(ψ_j(M_j / n) / κ_j). */
   private logShare(j: number, logitAlpha: number, logZeta: number): number {
-    const alpha = logistic(logitAlpha);
-    const ratio = Math.exp(Math.min(Math.max(this.problem.logExposure[j] - logZeta, -100), 100));
+    const alpha = logistic(Math.max(logitAlpha, -100));
+    const ratio = Math.exp(clamp(this.problem.logExposure[j] - logZeta, 100));
     const thinned = expm1Over(alpha, Math.log1p(ratio * this.thinning[j]));
     return Math.log(thinned / expm1Over(alpha, Math.log1p(ratio)));
   }
