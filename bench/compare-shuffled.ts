@@ -1,8 +1,8 @@
 // How often does `compare` exclude zero when the class labels mean nothing?
 //
-//   npm run study -- compare-shuffled RUN COLUMN [SHUFFLES]
+//   npm run study -- compare-shuffled RUN CLASSES [SHUFFLES]
 //
-// RUN must have one group per sample. The column is shuffled over all samples; then three
+// RUN must have one group per sample. All samples are dealt to some CLASSES; then three
 // samples are compared with three others; then eight made-up subjects give one sample to each class.
 import { setPlatform } from '../src/device/compute.js';
 import { nodePlatform } from '../src/node/platform.js';
@@ -12,22 +12,21 @@ import { shuffled } from '../src/comparison/terms/permutation.js';
 import { diversity } from '../src/posterior/diversity.js';
 import { Stream } from '../src/random/stream.js';
 import { mean, variance } from '../src/numeric/summary.js';
-import { metadataColumn } from '../src/table/columns.js';
 
-const [path, column, shuffles = '400'] = process.argv.slice(2);
-if (!column) {
-  console.error('Name a run and a metadata column.');
+const [path, classes, shuffles = '400'] = process.argv.slice(2);
+if (!(Number(classes) > 1)) {
+  console.error('Name a run and a number of classes.');
   process.exit(2);
 }
 setPlatform(nodePlatform);
 const run = await readRun(path);
-const labels = metadataColumn(run.study, column, 'COLUMN');
+const labels = run.counts.groupNames.map((_, j) => `class ${j % Number(classes)}`);
 const result = await diversity(run, { draws: 50, hill: [], backend: 'cpu' });
 const stream = new Stream(1, 0);
 
 /** The class, and perhaps the subject, of the sample at each place of a random order. */
 const DESIGNS: Record<string, { by(place: number): string; subject?(place: number): string }> = {
-  [`all samples by ${column}`]: { by: (place) => labels[place] },
+  [`all samples in ${classes} classes`]: { by: (place) => labels[place] },
   'three against three': { by: (place) => (place < 6 ? 'AB'[place % 2] : '') },
   'eight pairs': {
     by: (place) => (place < 16 ? 'AB'[place % 2] : ''),

@@ -8,7 +8,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { placesOf } from '../src/comparison/columns.js';
+import { placesOf } from '../src/common/places.js';
 import { modelOf } from '../src/comparison/terms/model.js';
 import { shuffled } from '../src/comparison/terms/permutation.js';
 import { testTerms } from '../src/comparison/terms/tests.js';

@@ -1,13 +1,15 @@
 // What can make classes seem to differ when their communities do not.
+import { placesOf } from '../common/places.js';
 import { shellQuote } from '../common/shell.js';
 import { quote, withCommas } from '../common/wording.js';
+import { repeatWarning } from '../formula/repeats.js';
 import { median, sum } from '../numeric/summary.js';
 import { groupDepths } from '../posterior/failed.js';
 import type { Run } from '../run/types.js';
 import { declaredType } from '../table/columns.js';
 import { isNumeric } from '../table/text/numbers.js';
 import type { Study } from '../table/types.js';
-import { placesOf } from './columns.js';
+import { isPooled } from './columns.js';
 
 /** Median depths this far apart are worth a warning. */
 const DEPTH_RATIO = 3;
@@ -18,7 +20,7 @@ export const DEPTH = 'depth';
 
 /** A reason to doubt what is found about one column. */
 export interface Caution {
-  kind: 'depth' | 'habitat';
+  kind: 'depth' | 'habitat' | 'repeats';
   column: string;
   text: string;
 }
@@ -88,6 +90,23 @@ function habitatCaution({ settings, counts }: Run, tested: Tested, subject?: str
       'Samples of a habitat borrow from each other, which alone can make them seem to differ from ' +
       'the rest: the p-values are too small. Fit again with --habitat auto or none.',
   ];
+}
+
+/** For samples that are taken as independent. `matrix` has one entry for each of `groups`. */
+export function repeatCautions(
+  run: Run,
+  columns: readonly string[],
+  groups: readonly number[],
+  matrix: readonly Float64Array[],
+): Caution[] {
+  if (isPooled(run)) return [];
+  const place = new Map(groups.map((group, i) => [group, i]));
+  const bySample = matrix.map((values) =>
+    Float64Array.from(run.counts.sampleGroup, (group) => values[place.get(group) ?? -1] ?? 0),
+  );
+  return repeatWarning(run.study, columns, bySample).flatMap((text) =>
+    columns.map((column) => ({ kind: 'repeats' as const, column, text })),
+  );
 }
 
 export function confounders(run: Run, tested: Tested, subject?: string): Caution[] {

@@ -58,12 +58,3 @@ export function subjectsOf(run: Grouped, groups: readonly number[], column?: str
   }
   return groups.map((j) => subjects[j]);
 }
-
-/** The places at which each label occurs. */
-export function placesOf<Label>(labels: ArrayLike<Label>): Map<Label, number[]> {
-  const places = new Map<Label, number[]>();
-  Array.from(labels).forEach((label, place) => {
-    if (!places.get(label)?.push(place)) places.set(label, [place]);
-  });
-  return places;
-}

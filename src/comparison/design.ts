@@ -1,11 +1,12 @@
+import { placesOf } from '../common/places.js';
 import { InputError } from '../common/errors.js';
 import { counted, quote, quoteList } from '../common/wording.js';
 import { distinctLevels } from '../formula/variables.js';
 import type { Remarks } from '../posterior/types.js';
 import type { Run } from '../run/types.js';
 import { classCautions } from '../table/columns.js';
-import { confounders, numericCaution, type Caution } from './cautions.js';
-import { groupValues, isPooled, placesOf, REFIT, subjectsOf, usableGroups } from './columns.js';
+import { confounders, numericCaution, repeatCautions, type Caution } from './cautions.js';
+import { groupValues, isPooled, REFIT, subjectsOf, usableGroups } from './columns.js';
 import type { CompareOptions } from './types.js';
 
 /** The run's groups in one class, by subject. Without a subject column each is its own subject. */
@@ -85,5 +86,10 @@ export function comparisonDesign(run: Run, by: string, options: CompareOptions):
   }
   const split = new Map(classes.map((one) => [quote(one.name), [...one.subjects.values()].flat()]));
   const cautions = confounders(run, { column: by, split, adjustedFor: [] }, subject);
+  if (subject === undefined) {
+    const indicator = ({ name }: Class) =>
+      Float64Array.from(labels, (label) => Number(label === name));
+    cautions.push(...repeatCautions(run, [by], groups, classes.slice(1).map(indicator)));
+  }
   return { classes, notes, warnings, cautions };
 }

@@ -1,7 +1,7 @@
 // The measures of a result of `diversity` that are compared.
+import { placesOf } from '../common/places.js';
 import { pairCount, pairIndex } from '../posterior/kernels/rates.js';
 import type { AlphaDiversity, Diversity } from '../posterior/types.js';
-import { placesOf } from './columns.js';
 import type { Distances } from './mean-distance.js';
 
 /** For each measure, one row for every group of the run. Coverage describes the sequencing. */

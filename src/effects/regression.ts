@@ -17,7 +17,7 @@ import { sampleFrame } from '../formula/frame.js';
 import { centred, checkIndependent, columnUnits } from '../formula/standardise.js';
 import { dot } from '../numeric/linear.js';
 import { MOST_EFFECTS } from './layout.js';
-import { repeatWarning } from './repeats.js';
+import { repeatWarning } from '../formula/repeats.js';
 import { buildRows, type Rows } from './rows.js';
 import { gatherSubjects, type Subjects } from './subjects/members.js';
 import type { EffectsSettings } from './types.js';
@@ -125,7 +125,8 @@ function independenceWarning(
   matrix: Float64Array[],
 ): string[] {
   const ofGroups = counts ? replicateWarning(design, matrix, counts) : [];
-  return ofGroups.length > 0 ? ofGroups : repeatWarning(study, design, matrix);
+  const used = design.codings.map(({ variable }) => variable.column);
+  return ofGroups.length > 0 ? ofGroups : repeatWarning(study, used, matrix);
 }
 
 /** A group-level covariate has as many replicates as there are groups, not samples. */

@@ -87,6 +87,16 @@ it('warns when depth follows a class or a number, unless it is adjusted for', as
   ]);
 });
 
+it('warns of samples that look repeated, until the subjects are named', async () => {
+  const run = await runWith(EVEN, { site: 'aaaabbbb', patient: 'uuvvwwxx' });
+  for (const options of [{ by: 'site' }, { formula: 'site' }]) {
+    expect((await compared(run, options)).warnings).toEqual([
+      expect.stringContaining('--subject "patient"'),
+    ]);
+    expect((await compared(run, { ...options, subject: 'patient' })).warnings).toEqual([]);
+  }
+});
+
 it('points a numeric --by to --formula', async () => {
   const run = await runWith(EVEN, { week: '11223344', age: '12345678' });
   expect((await compared(run, { by: 'week' })).warnings).toEqual([

@@ -1,6 +1,6 @@
+import { placesOf } from '../../../src/common/places.js';
 import { effects } from '../../../src/effects/effects.js';
 import { chooseSpecies } from '../../../src/effects/plan.js';
-import { samplesByValue } from '../../../src/effects/repeats.js';
 import { effectsSettings } from '../../../src/effects/settings.js';
 import { sum } from '../../../src/numeric/summary.js';
 import { Stream } from '../../../src/random/stream.js';
@@ -21,7 +21,7 @@ export async function subjectStudy(
   cases: string[],
 ): Promise<void> {
   const values = completeColumn(study, subject, 'the study');
-  const subjects = samplesByValue(values);
+  const subjects = [...placesOf(values).values()];
   const options = { formula: '~ label', subject, minSamples, chains: 1, draws: 20 };
   const settings = effectsSettings(options, values.length);
 

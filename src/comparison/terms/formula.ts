@@ -1,11 +1,12 @@
 // `compare --formula`: the tests, with what a reader must know of them.
+import { placesOf } from '../../common/places.js';
 import { counted, quote } from '../../common/wording.js';
 import { describeDesign } from '../../formula/design.js';
 import { median } from '../../numeric/summary.js';
 import type { Diversity } from '../../posterior/types.js';
 import type { Run } from '../../run/types.js';
-import { confounders, type Caution } from '../cautions.js';
-import { isPooled, placesOf } from '../columns.js';
+import { confounders, repeatCautions, type Caution } from '../cautions.js';
+import { isPooled } from '../columns.js';
 import type { CompareOptions, TermTests } from '../types.js';
 import type { Model } from './model.js';
 import { testTerms } from './tests.js';
@@ -16,9 +17,15 @@ function halves(values: Float64Array): string[] {
   return Array.from(values, (x) => (isHigh(x) ? 'its higher values' : 'its lower values'));
 }
 
-function cautionsOf(run: Run, { design, coded, groups, subject }: Model): Caution[] {
+function cautionsOf(
+  run: Run,
+  { design, coded, matrix, groups, subject }: Model,
+  named?: string,
+): Caution[] {
   const columns = [...new Set(design.codings.map(({ variable }) => variable.column))];
-  return design.codings.flatMap((coding) => {
+  const repeats =
+    (subject ?? named) === undefined ? repeatCautions(run, columns, groups, matrix) : [];
+  const others = design.codings.flatMap((coding) => {
     const { column, label } = coding.variable;
     const values = coded.get(label) ?? new Float64Array();
     const labels =
@@ -29,6 +36,7 @@ function cautionsOf(run: Run, { design, coded, groups, subject }: Model): Cautio
     const adjustedFor = columns.filter((other) => other !== column);
     return confounders(run, { column, split, adjustedFor }, subject);
   });
+  return [...others, ...repeats];
 }
 
 function notesOf(run: Run, { design, terms, groups, subject, subjects }: Model): string[] {
@@ -67,6 +75,6 @@ export async function testFormula(
     })),
     ...tests,
     notes: notesOf(run, model),
-    cautions: cautionsOf(run, model),
+    cautions: cautionsOf(run, model, options.subject),
   };
 }

@@ -1,4 +1,5 @@
 // A formula applied to the groups of a run: which are used, and what each term adds to the others.
+import { placesOf } from '../../common/places.js';
 import { InputError } from '../../common/errors.js';
 import { counted, quote } from '../../common/wording.js';
 import {
@@ -16,14 +17,7 @@ import { centred, checkIndependent } from '../../formula/standardise.js';
 import { groupDepths } from '../../posterior/failed.js';
 import { classCautions, declaredType } from '../../table/columns.js';
 import { DEPTH } from '../cautions.js';
-import {
-  groupValues,
-  isPooled,
-  placesOf,
-  subjectsOf,
-  usableGroups,
-  type Grouped,
-} from '../columns.js';
+import { groupValues, isPooled, subjectsOf, usableGroups, type Grouped } from '../columns.js';
 import type { CompareOptions } from '../types.js';
 import { beyond, withinPart, type Basis, type Subjects } from './basis.js';
 

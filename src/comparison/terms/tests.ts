@@ -1,11 +1,11 @@
 // Every term of a formula against every measure, on the posterior means and on the plain values.
+import { placesOf } from '../../common/places.js';
 import { pacer } from '../../common/pace.js';
 import { centred } from '../../formula/standardise.js';
 import { dot } from '../../numeric/linear.js';
 import { STREAMS } from '../../posterior/kernels/rates.js';
 import type { Diversity } from '../../posterior/types.js';
 import { DEFAULT_SEED, Stream } from '../../random/stream.js';
-import { placesOf } from '../columns.js';
 import { alphaSeries, distanceSeries } from '../measures.js';
 import type { CoefficientRow, CompareOptions, TermRow, TermTests } from '../types.js';
 import { DISPERSION } from '../wording.js';

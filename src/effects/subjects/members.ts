@@ -1,9 +1,9 @@
+import { placesOf } from '../../common/places.js';
 import { InputError } from '../../common/errors.js';
 import { counted, quote, quoteList } from '../../common/wording.js';
 import type { Design } from '../../formula/design.js';
 import { completeColumn } from '../../table/columns.js';
 import type { Study } from '../../table/types.js';
-import { samplesByValue } from '../repeats.js';
 
 const FLAG = '--subject';
 /** With fewer subjects than this to spare, only the largest effects can be found. */
@@ -23,7 +23,7 @@ export function gatherSubjects(
   design: Design,
   matrix: readonly Float64Array[],
 ): Subjects {
-  const members = samplesByValue(completeColumn(study, column, FLAG));
+  const members = [...placesOf(completeColumn(study, column, FLAG)).values()];
   if (members.length === study.table.sampleIds.length) {
     const note = `Every sample has its own ${quote(column)}, so samples are taken as independent.`;
     return { notes: [note], warnings: [] };

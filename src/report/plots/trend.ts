@@ -1,6 +1,6 @@
 // A measure against a number: the samples, a line for each subject, and the fitted mean.
 import * as Plot from '@observablehq/plot';
-import { placesOf } from '../../comparison/columns.js';
+import { placesOf } from '../../common/places.js';
 import { dot } from '../../numeric/linear.js';
 import { mean, type Summary } from '../../numeric/summary.js';
 import { extent, type Axis } from './axis.js';

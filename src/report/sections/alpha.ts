@@ -46,7 +46,7 @@ function finding(diversity: Diversity, { unit, level }: View, withCoverage: bool
   const scope = level === 'Per sample' ? 'per sample' : 'per pooled community';
   return {
     headline: `Shannon entropy ${scope} runs from ${fixed(low.mean, 2)} to ${fixed(high.mean, 2)}.`,
-    detail: `The most diverse is ${place(high)}, and the least ${place(low)}.${covered(`every ${unit}`, ' or more')}`,
+    detail: `The most diverse is ${place(high)}, and the least ${place(low)}.${covered(`every ${unit}${sound.alpha.length < diversity.alpha.length ? ' that did not fail' : ''}`, ' or more')}`,
   };
 }
 

@@ -22,6 +22,8 @@ export function evidenceOf(p: number, cautions: readonly Caution[], estimate?: S
 
 const CAVEATS = {
   depth: 'Sequencing depth differs too, and may be the cause; see the warning.',
+  repeats:
+    'Samples look like repeats of a few subjects, and if so this is overstated; see the warning.',
   habitat: 'The habitats of the fit can make this difference by themselves; see the warning.',
 };
 

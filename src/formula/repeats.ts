@@ -1,7 +1,7 @@
 // Whether samples that are taken as independent look like repeats of a few subjects.
 
+import { placesOf } from '../common/places.js';
 import { quote } from '../common/wording.js';
-import type { Design } from '../formula/design.js';
 import { addOuter, dot, invert, multiply } from '../numeric/linear.js';
 import { mean, median } from '../numeric/summary.js';
 import { columnSums, denseRow } from '../table/sparse.js';
@@ -59,28 +59,19 @@ function nearestNeighbours(profiles: Float64Array[]) {
   });
 }
 
-/** The samples of each value of a column, in the order in which the values first occur. */
-export function samplesByValue(values: readonly string[]): number[][] {
-  const members = new Map<string, number[]>();
-  values.forEach((value, sample) => {
-    if (!members.get(value)?.push(sample)) members.set(value, [sample]);
-  });
-  return [...members.values()];
-}
-
+/** `matrix` holds what is tested, with one entry for each sample, and `used` names its columns. */
 export function repeatWarning(
   { table, metadata }: Study,
-  design: Design,
+  used: readonly string[],
   matrix: readonly Float64Array[],
 ): string[] {
-  const used = design.codings.map(({ variable }) => variable.column);
   if (used.some((name) => SUBJECT_NAME.test(name))) return [];
   const samples = table.sampleIds.length;
   const candidates = metadata.columns
     .filter(({ name, values }) => !used.includes(name) && !values.includes(''))
     .map((column) => ({
       ...column,
-      sizes: samplesByValue(column.values).map(({ length }) => length),
+      sizes: Array.from(placesOf(column.values).values(), ({ length }) => length),
     }))
     .filter(({ sizes }) => sizes.length > 1 && sizes.length <= 0.75 * samples);
   const risk = 'Taking them as independent gives false discoveries.';
@@ -107,7 +98,7 @@ export function repeatWarning(
   if (best) return named(best.name);
   if (median(neighbours.map(({ correlation }) => correlation)) < TWIN_CORRELATION) return [];
   return [
-    'Most samples closely resemble another in ways that the formula does not explain, as repeats ' +
+    'Most samples closely resemble another in ways that the tested columns do not explain, as repeats ' +
       `of one subject do. ${risk} Name the subjects with --subject, or add the missing term.`,
   ];
 }
