@@ -2,6 +2,7 @@
 //
 //   npm run accuracy -- [SECTION...] [--tables PART,...] [--reuse] [--cache FOLDER] [--seed N]
 //                       [--detection D] [--habitat H] [--species S] [--backend B] [--threads N]
+//                       [--chains N] [--warmup N] [--draws N]
 //
 // Fits are saved under .cache/accuracy, and --reuse takes them from there.
 import { join } from 'node:path';
@@ -38,6 +39,7 @@ const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     ...{ tables: text, cache: text, reuse: { type: 'boolean', default: false } },
+    ...{ chains: text, warmup: text, draws: text },
     ...{ detection: text, habitat: text, species: text, seed: text, backend: text, threads: text },
   },
 });
@@ -48,11 +50,13 @@ if (positionals.some((name) => !(name in SECTIONS))) {
 
 setPlatform(nodePlatform);
 const { detection, habitat, species, backend } = values;
-const [seed, threads] = [values.seed, values.threads].map((n) => (n ? Number(n) : undefined));
+const [seed, threads, chains, warmup, draws] = (
+  ['seed', 'threads', 'chains', 'warmup', 'draws'] as const
+).map((name) => (values[name] ? Number(values[name]) : undefined));
 // `fit` and `diversity` check the values.
 const context = new Context({
   tables: values.tables?.split(','),
-  fit: { detection, habitat, seed, backend, threads } as FitOptions,
+  fit: { detection, habitat, seed, backend, threads, chains, warmup, draws } as FitOptions,
   diversity: { ...(species && { species }), seed, backend, threads } as DiversityOptions,
   cache: values.cache ?? join(ROOT, '.cache', 'accuracy'),
   reuse: values.reuse,

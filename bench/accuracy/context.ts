@@ -70,7 +70,8 @@ export class Context {
       if (this.settings.reuse && existsSync(join(folder, 'run.json'))) return readRun(folder);
       console.error(`Fitting ${name}`);
       const run = await fit(await make(), options);
-      if (!run.converged) console.error(`The fit of ${name} has not converged.`);
+      const rhat = Math.max(...run.summary.map((row) => row.rhat)).toFixed(2);
+      if (!run.converged) console.error(`It has not converged: the largest R-hat is ${rhat}.`);
       await writeRun(folder, run, { force: true });
       return run;
     };

@@ -13,6 +13,7 @@ export const STREAMS = {
   unseenRates: PURPOSE.posterior + 19,
   unseenGlobal: PURPOSE.posterior + 20,
   habitatShares: PURPOSE.posterior + 21,
+  sharing: PURPOSE.posterior + 22,
 } as const;
 
 /** Some of a table's species, with all groups. */
