@@ -54,5 +54,9 @@ for (const warmup of flags.warmup.split(',').map(Number)) {
     backend: flags.backend as BackendOptions['backend'],
     adapter: flags.adapter,
   };
-  report(await withProgress((task) => fit(study, { ...options, ...task })));
+  report(
+    await withProgress((task) =>
+      fit(study, { ...options, detection: 'none', habitat: 'none', ...task }),
+    ),
+  );
 }

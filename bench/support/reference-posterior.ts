@@ -22,8 +22,11 @@ export function readReference(path: string): Map<string, ReferenceRow[]> {
   return settings;
 }
 
+/** The references are all of the model without detection and habitats. */
+export const WITHOUT_LAYERS = '--detection none --habitat none';
+
 export function optionsOf(flags: string): FitOptions {
-  const pairs = [...flags.matchAll(/--(\w+) (\S+)/g)];
+  const pairs = [...`${flags} ${WITHOUT_LAYERS}`.matchAll(/--(\w+) (\S+)/g)];
   return Object.fromEntries(pairs.map(([, name, value]) => [name, Number(value) || value]));
 }
 

@@ -2,6 +2,7 @@ import type { Hyperparameters } from '../model/parameters.js';
 import type { Detection } from '../model/detection.js';
 import {
   constrainAlpha0,
+  DEFAULT_LAYER_PRIORS,
   largestHabitatShape,
   MAX_ALPHA,
   type LayerPriors,
@@ -45,10 +46,10 @@ export function drawHabitatShape(stream: Stream, prior: Normal): number {
   }
 }
 
-/** One draw from the prior that a fit with the same `spec` uses, without detection and habitats. */
+/** One draw from the prior that a fit with the same `spec` uses. It has habitats if they have a prior. */
 export function drawHyperparameters(
   stream: Stream,
-  { model, zeta, priors }: ModelSpec,
+  { model, zeta, priors, detection: kind = 'none' }: ModelSpec,
   groups: number,
 ): Hyperparameters {
   return {
@@ -59,5 +60,9 @@ export function drawHyperparameters(
       theta: Math.exp(drawNormal(stream, priors.theta)),
       zeta: zeta === 'learn' ? Math.exp(drawNormal(stream, priors.zeta)) : zeta,
     })),
+    ...(kind !== 'none' && {
+      detection: { kind, ...drawCurve(stream, { ...DEFAULT_LAYER_PRIORS, ...priors }) },
+    }),
+    ...(priors.habitatShape && { habitatShape: drawHabitatShape(stream, priors.habitatShape) }),
   };
 }

@@ -138,11 +138,11 @@ describe('evaluate', () => {
     expect(newSpecies.actual).toBe(species('all.tsv') - species('train.tsv'));
   });
 
-  it('reproduces the reference scores of the default model on Dorado', (context) => {
+  it('reproduces the reference scores of the flexible model on Dorado', (context) => {
     const [train, test] = ['train', 'test'].map((part) =>
       sharedFile(context, `data/dorado-${part}.tsv`),
     );
-    succeed('fit', train, '--out', at('dorado'));
+    succeed('fit', train, '--detection', 'none', '--habitat', 'none', '--out', at('dorado'));
     const { stdout } = succeed('evaluate', at('dorado'), '--test', test);
     const scores = readJson('dorado', 'evaluation.json');
     const reference = DORADO_HELD_OUT.find(({ options }) => options.model === 'flexible');

@@ -19,7 +19,7 @@ export const DORADO_HELD_OUT: HeldOutReference[] = [
   { options: { model: 'gg', zeta: 1 }, logLikelihood: -24662, newSpecies: [126, 176] },
   { options: { model: 'gg' }, logLikelihood: -22599, newSpecies: [129, 183], meanKs: 0.037, brayCurtisRates: 0.6 },
   { options: { model: 'gamma' }, logLikelihood: -22811, newSpecies: [88, 133], meanKs: 0.075, brayCurtisRates: 0.606 },
-  { options: { model: 'flexible' }, logLikelihood: -22509, newSpecies: [37, 69] },
+  { options: { model: 'flexible', detection: 'none', habitat: 'none' }, logLikelihood: -22509, newSpecies: [37, 69] },
 ];
 
 /** The 2.5% quantile of n normal values has a standard error of 2.67 sd / √n. */

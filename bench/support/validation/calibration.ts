@@ -2,27 +2,51 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as Plot from '@observablehq/plot';
 import { withCompute } from '../../../src/device/compute.js';
-import { DEFAULT_PRIORS, type ModelSpec, type Normal } from '../../../src/model/priors.js';
+import {
+  DEFAULT_LAYER_PRIORS,
+  DEFAULT_PRIORS,
+  type ModelSpec,
+  type Normal,
+} from '../../../src/model/priors.js';
 import { quantile } from '../../../src/numeric/summary.js';
 import { SAMPLERS } from '../../../src/fit/defaults.js';
 import { loadSampler } from '../../../src/fit/samplers.js';
+import { asHabitats } from './chains.js';
 import { FIGURES, markdownTable, rewriteSection, writeFigure, writeFormatted } from './pages.js';
 import { ranksByQuantity, rankTruth, type Experiment, type Replicate } from './ranks.js';
 import { uniformityTest } from './statistics.js';
 
 type SamplerName = (typeof SAMPLERS)[number];
+
+export const LAYERS = {
+  cell: { detection: 'cell', habitats: undefined },
+  total: { detection: 'total', habitats: undefined },
+  habitats: { detection: 'none', habitats: asHabitats(0, 1, 0, 2) },
+  'cell+habitats': { detection: 'cell', habitats: asHabitats(0, 1, 0, 2) },
+} as const;
+
 export interface Pair {
   sampler: SamplerName;
   backend: 'gpu' | 'cpu';
+  layers?: keyof typeof LAYERS;
 }
 
-export const PAIRS = SAMPLERS.flatMap((sampler): Pair[] => [
-  { sampler, backend: 'gpu' },
-  { sampler, backend: 'cpu' },
-]);
+const onBoth = (pair: Omit<Pair, 'backend'>): Pair[] => [
+  { ...pair, backend: 'gpu' },
+  { ...pair, backend: 'cpu' },
+];
+
+export const PAIRS = [
+  ...SAMPLERS.flatMap((sampler) => onBoth({ sampler })),
+  ...(Object.keys(LAYERS) as Pair['layers'][]).flatMap((layers) =>
+    onBoth({ sampler: 'marginal', layers }),
+  ),
+];
 
 /** Three in four have α, and three in four ζ, so each parameter is ranked 300 times or more. */
-export const REPLICATES = 400;
+const PLAIN_REPLICATES = 400;
+const LAYERED_REPLICATES = 150;
+const usualReplicates = ({ layers }: Pair) => (layers ? LAYERED_REPLICATES : PLAIN_REPLICATES);
 const SETTINGS: Pick<ModelSpec, 'model' | 'zeta'>[] = [
   { model: 'flexible', zeta: 'learn' },
   { model: 'gg', zeta: 'learn' },
@@ -61,7 +85,29 @@ interface Result extends Pair {
   quantities: { name: string; p: number; bins: number[] }[];
 }
 
-function experiment(sampler: SamplerName, replicate: number): Experiment {
+/** The curve and the shape have their default priors. */
+function layeredExperiment(layers: keyof typeof LAYERS): Experiment {
+  const { detection, habitats } = LAYERS[layers];
+  const { habitatShape, ...curve } = DEFAULT_LAYER_PRIORS;
+  const priors = {
+    ...DEFAULT_PRIORS,
+    ...curve,
+    ...(habitats && { habitatShape }),
+    theta0: { mean: 2, sd: 0.7 },
+    zeta: { mean: -4, sd: 2 },
+  };
+  return {
+    spec: { model: 'flexible', zeta: 'learn', priors, detection },
+    exposure: [1, 3, 0.5, 1],
+    habitats,
+    mostSpecies: 60,
+    largestCount: 1e9,
+    schedule: { chains: 4, warmup: 100, draws: 5, thin: 10 },
+  };
+}
+
+function experiment({ sampler, layers }: Pair, replicate: number): Experiment {
+  if (layers) return layeredExperiment(layers);
   const { zeta, ...limits } = BY_SAMPLER[sampler];
   const theta0 = { mean: 2, sd: 0.7 };
   const priors = { ...DEFAULT_PRIORS, theta0, zeta };
@@ -94,20 +140,20 @@ function summarise(pair: Pair, device: string, replicates: Replicate[]): Result 
 }
 
 async function calibrate(pair: Pair, count: number, seed: number): Promise<Result> {
-  const factory = await loadSampler(pair.sampler);
+  const factory = await loadSampler(pair.sampler, pair.layers && LAYERS[pair.layers]);
   // Every pair has its own tables: with the same ones, both back ends would make the same draws.
   const first = 1e6 * seed + 1e5 * PAIRS.findIndex((other) => label(other) === label(pair));
   return withCompute({ backend: pair.backend, threads: 1 }, async (compute) => {
     const replicates: Replicate[] = [];
     for (let i = 0; i < count; i++) {
-      replicates.push(await rankTruth(factory, compute, experiment(pair.sampler, i), first + i));
+      replicates.push(await rankTruth(factory, compute, experiment(pair, i), first + i));
       if ((i + 1) % 50 === 0) console.error(`${label(pair)}: ${i + 1} of ${count}`);
     }
     return summarise(pair, compute.kind === 'gpu' ? compute.gpu.name : 'one thread', replicates);
   });
 }
 
-const label = ({ sampler, backend }: Pair) => `${sampler}, ${backend}`;
+const label = ({ sampler, backend, layers }: Pair) => `${layers ?? sampler}, ${backend}`;
 const worst = ({ quantities }: Result) => quantities.reduce((a, b) => (b.p < a.p ? b : a));
 const passes = (result: Result) => worst(result).p >= FALSE_ALARM / result.quantities.length;
 
@@ -116,7 +162,7 @@ function table(results: Result[]): string {
   return markdownTable(
     [...header, 'Largest count (median, most)', 'Smallest p', 'Verdict'],
     results.map((result) => [
-      `\`${result.sampler}\``,
+      `\`${result.sampler}\`${result.layers ? `, ${result.layers}` : ''}`,
       `${result.backend}: ${result.device}`,
       result.replicates,
       result.medianSpecies,
@@ -178,19 +224,21 @@ async function publish(fresh: Result[]): Promise<void> {
     (pair) => [...fresh, ...stored].find((result) => label(result) === label(pair)) ?? [],
   );
   await writeFormatted(RESULTS, JSON.stringify(results));
-  await drawRanks(results);
+  await drawRanks(results.filter(({ layers }) => !layers));
   await rewriteSection('calibration', table(results));
 }
 
 /** Returns whether every pair passed. A shorter study than the page's is only printed. */
 export async function calibrationStudy(
   pairs = PAIRS,
-  replicates = REPLICATES,
+  replicates?: number,
   seed = 1,
 ): Promise<boolean> {
   const results: Result[] = [];
-  for (const pair of pairs) results.push(await calibrate(pair, replicates, seed));
+  for (const pair of pairs)
+    results.push(await calibrate(pair, replicates ?? usualReplicates(pair), seed));
   console.log(table(results));
-  if (replicates >= REPLICATES) await publish(results);
+  if (results.every((result) => result.replicates >= usualReplicates(result)))
+    await publish(results);
   return results.every(passes);
 }

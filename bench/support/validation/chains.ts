@@ -2,7 +2,7 @@ import type { Compute } from '../../../src/device/compute.js';
 import type { Hyperparameters } from '../../../src/model/parameters.js';
 import type { ModelSpec } from '../../../src/model/priors.js';
 import type { Sampler, SamplerFactory } from '../../../src/sampler/types.js';
-import type { GroupedCounts, SparseCounts } from '../../../src/table/types.js';
+import type { GroupedCounts, Habitats, SparseCounts } from '../../../src/table/types.js';
 
 export interface Schedule {
   chains: number;
@@ -19,14 +19,24 @@ export interface Target {
 }
 
 /** Groups of one sample each. */
-export function asGroups(cells: SparseCounts, exposure: readonly number[]): GroupedCounts {
+export function asGroups(
+  cells: SparseCounts,
+  exposure: readonly number[],
+  habitats?: Habitats,
+): GroupedCounts {
   return {
+    ...(habitats && { habitats }),
     groupNames: exposure.map((_, j) => `G${j + 1}`),
     exposure: Float64Array.from(exposure),
     cells,
     sampleGroup: Uint32Array.from(exposure.keys()),
     sampleExposure: Float64Array.from(exposure),
   };
+}
+
+/** From the habitat of each group, numbered from 0. */
+export function asHabitats(...ofGroup: number[]): Habitats {
+  return { names: Array.from(new Set(ofGroup), String), ofGroup: Uint32Array.from(ofGroup) };
 }
 
 /** Drives a sampler with nothing around it, and calls `record` after each thinned iteration. */
@@ -52,9 +62,9 @@ export async function runChains(
   }
 }
 
-/** The free hyperparameters, named as in draws.csv. */
+/** The free hyperparameters. */
 export function freeValues(
-  { alpha0, theta0, groups }: Hyperparameters,
+  { alpha0, theta0, groups, detection, habitatShape }: Hyperparameters,
   { model, zeta }: Pick<ModelSpec, 'model' | 'zeta'>,
 ): Record<string, number> {
   const values: Record<string, number> = model === 'gamma' ? { theta0 } : { alpha0, theta0 };
@@ -62,5 +72,9 @@ export function freeValues(
     if ((name === 'alpha' && model === 'gamma') || (name === 'zeta' && zeta !== 'learn')) continue;
     groups.forEach((levy, j) => (values[`${name}[${j + 1}]`] = levy[name]));
   }
-  return values;
+  if (detection) {
+    const { floor, midpoint, slope } = detection;
+    Object.assign(values, { floor, midpoint, slope });
+  }
+  return habitatShape ? { ...values, shape: habitatShape } : values;
 }

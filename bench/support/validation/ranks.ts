@@ -6,10 +6,14 @@ import type { Hyperparameters } from '../../../src/model/parameters.js';
 import type { ModelSpec } from '../../../src/model/priors.js';
 import { PURPOSE, Stream } from '../../../src/random/stream.js';
 import type { SamplerFactory } from '../../../src/sampler/types.js';
+import { filterCounts } from '../../../src/simulation/filter.js';
+import { reportedLogHabitatRates } from '../../../src/simulation/habitat-rates.js';
 import { drawPopulation } from '../../../src/simulation/population.js';
 import { drawHyperparameters } from '../../../src/simulation/prior.js';
-import { columnSizes, rowSums } from '../../../src/table/sparse.js';
-import type { GroupedCounts } from '../../../src/table/types.js';
+import { seenRows } from '../../../src/simulation/study.js';
+import { populationsOf } from '../../../src/table/habitats.js';
+import { columnSizes, rowSums, selectRows } from '../../../src/table/sparse.js';
+import type { GroupedCounts, Habitats } from '../../../src/table/types.js';
 import { asGroups, freeValues, runChains, type Schedule } from './chains.js';
 
 const REPLICATE_PURPOSE = PURPOSE.simulate + 0x80;
@@ -17,6 +21,7 @@ const REPLICATE_PURPOSE = PURPOSE.simulate + 0x80;
 export interface Experiment {
   spec: ModelSpec;
   exposure: number[];
+  habitats?: Habitats;
   /** Tables beyond these are drawn again. That depends on the table alone, so ranks stay uniform. */
   largestCount: number;
   mostSpecies: number;
@@ -31,15 +36,25 @@ export interface Replicate {
   largestCount: number;
 }
 
-export function drawTable(stream: Stream, { spec, exposure, ...limits }: Experiment) {
+/** Its rates are in the order of `Sampler.logRates`. */
+export function drawTable(stream: Stream, { spec, exposure, habitats, ...limits }: Experiment) {
   for (;;) {
     const hyperparameters = drawHyperparameters(stream, spec, exposure.length);
-    const { cells, logRates } = drawPopulation(stream, hyperparameters, exposure, { clip: true });
-    const largestCount = cells.count.reduce((most, count) => Math.max(most, count), 0);
-    const small = largestCount <= limits.largestCount && logRates.length <= limits.mostSpecies;
-    if (small && !columnSizes(cells, exposure.length).includes(0)) {
-      return { counts: asGroups(cells, exposure), hyperparameters, logRates, largestCount };
-    }
+    const { detection } = hyperparameters;
+    const population = drawPopulation(stream, hyperparameters, exposure, { habitats, clip: true });
+    // The filter moves about in its stream, so it has one of its own.
+    const own = detection ? new Stream(stream.word(), REPLICATE_PURPOSE + 1) : stream;
+    const reported = filterCounts(own, population.cells, exposure.length, detection);
+    const rows = seenRows(reported);
+    const largestCount = reported.count.reduce((most, count) => Math.max(most, count), 0);
+    const small = largestCount <= limits.largestCount && rows.length <= limits.mostSpecies;
+    if (!small || columnSizes(reported, exposure.length).includes(0)) continue;
+    const logRates = [
+      ...rows.map((row) => population.logRates[row]),
+      ...(habitats ? reportedLogHabitatRates(population, reported, habitats) : []),
+    ];
+    const counts = asGroups(selectRows(reported, rows), exposure, habitats);
+    return { counts, hyperparameters, logRates, largestCount };
   }
 }
 
@@ -48,10 +63,18 @@ function quantities(counts: GroupedCounts, spec: ModelSpec) {
   const reads = rowSums(counts.cells);
   const commonest = reads.indexOf(Math.max(...reads));
   const rarest = reads.indexOf(Math.min(...reads));
-  return (hyperparameters: Hyperparameters, logRates: ArrayLike<number>) => ({
+  const populations = counts.habitats && populationsOf(counts.cells, counts.habitats);
+  return (
+    hyperparameters: Hyperparameters,
+    logRates: ArrayLike<number>,
+  ): Record<string, number> => ({
     ...freeValues(hyperparameters, spec),
     'H, commonest': logRates[commonest],
     'H, rarest': logRates[rarest],
+    ...(populations && {
+      'H in a habitat, commonest': logRates[reads.length + populations.start[commonest]],
+      'H in a habitat, rarest': logRates[reads.length + populations.start[rarest]],
+    }),
     likelihood: marginalLogLikelihood(counts, hyperparameters),
   });
 }
@@ -79,7 +102,12 @@ export async function rankTruth(
     const below = draws.filter((draw) => draw[name] < truth).length;
     return [name, (below + stream.uniform()) / (draws.length + 1)] as const;
   });
-  return { ranks: Object.fromEntries(ranks), draws, species: logRates.length, largestCount };
+  return {
+    ranks: Object.fromEntries(ranks),
+    draws,
+    species: counts.cells.start.length - 1,
+    largestCount,
+  };
 }
 
 /** The ranks of each quantity, over the replicates that have it. */

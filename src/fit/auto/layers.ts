@@ -90,11 +90,8 @@ function settleHabitats(
 
 /** The paper's models and its sampler stay as they are, unless an option is named. */
 function unnamed(options: FitOptions): 'auto' | 'none' {
-  return DEFAULT_ON && (options.model ?? 'flexible') === 'flexible' && !plainSampler(options)
-    ? 'auto'
-    : 'none';
+  return (options.model ?? 'flexible') === 'flexible' && !plainSampler(options) ? 'auto' : 'none';
 }
-const DEFAULT_ON = false as boolean;
 
 /** The layers of a fit, and its counts with their habitats. No seed enters, so shards agree. */
 export function chooseLayers(

@@ -1,6 +1,10 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { compareWithReference, readReference } from '../../../bench/support/reference-posterior.js';
+import {
+  compareWithReference,
+  readReference,
+  WITHOUT_LAYERS,
+} from '../../../bench/support/reference-posterior.js';
 import { readRun } from '../../../src/node/run-folder.js';
 import { phibp, scratchFolder } from '../../support/cli.js';
 import { requireGpu } from '../../support/gpu.js';
@@ -28,7 +32,7 @@ it.for([
     out,
     '--backend',
     backend,
-    ...flags.split(' '),
+    ...`${flags} ${WITHOUT_LAYERS}`.split(' '),
   );
   expect(status, stderr).toBe(0);
 
