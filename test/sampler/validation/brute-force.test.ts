@@ -85,14 +85,15 @@ describe('with detection and habitats', () => {
   });
 
   it('has the moments of the plain posterior if the shape is very large', async () => {
-    const { counts, spec, moments } = plainCase(0);
+    // Under `gamma`, as the tail of α₀ needs a far longer run for the same precision.
+    const { counts, spec, moments } = plainCase(2);
     const habitats = asHabitats(0, 1);
     const priors = { ...spec.priors, habitatShape: { mean: Math.log(1000), sd: 0.1 } };
     const large = {
       counts: { ...counts, habitats },
       spec: { ...spec, priors },
       moments,
-      schedule: { ...schedule, draws: 600 },
+      schedule,
     };
     await compare(await loadSampler('marginal', { habitats }), 'cpu', large, ['shape']);
   });
