@@ -32,8 +32,8 @@ const USES = [
 const PREDICTIVE_VALUES = 4000;
 
 /** Visits to groups that `poolDraws` may take. */
-const POOL_BUDGET = 8000;
-const FEWEST_POOL_DRAWS = 100;
+const POOL_BUDGET = 4000;
+const FEWEST_POOL_DRAWS = 50;
 
 export function streamFor(use: (typeof USES)[number], seed = DEFAULT_SEED, draw?: KeptDraw) {
   return new Stream(seed, PURPOSE.predict + USES.indexOf(use), draw?.chain, draw?.draw);

@@ -24,18 +24,17 @@ import type {
   TimesSeenRow,
 } from './types.js';
 
-/** Visits to non-zero cells that the default number of draws may take; a group costs as 1,000. */
+/** Visits to non-zero cells that the default number of draws may take. */
 const CELL_BUDGET = 2e7;
-const CELLS_PER_GROUP = 1000;
-/** A group costs this many times as much where its sums run over the grid of rates. */
-const GRID_COST = 5;
-const FEWEST_DRAWS = 100;
+/** What a group costs, in such visits, and the fewest draws: in closed form, and on the grid of rates. */
+const PLAIN = { cellsPerGroup: 1000, fewestDraws: 100 };
+const LAYERED = { cellsPerGroup: 10_000, fewestDraws: 50 };
 
 function chooseDraws(run: Run, wanted?: number): KeptDraw[] {
   const { cells, groupNames } = run.counts;
-  const work =
-    cells.count.length + CELLS_PER_GROUP * groupNames.length * (isPlain(run) ? 1 : GRID_COST);
-  return spreadDraws(run, wanted ?? Math.max(FEWEST_DRAWS, CELL_BUDGET / work));
+  const { cellsPerGroup, fewestDraws } = isPlain(run) ? PLAIN : LAYERED;
+  const work = cells.count.length + cellsPerGroup * groupNames.length;
+  return spreadDraws(run, wanted ?? Math.max(fewestDraws, CELL_BUDGET / work));
 }
 
 /** The whole study first, then group by group; within a group, effort by effort. */

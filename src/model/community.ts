@@ -1,6 +1,7 @@
 // The model's meaning under one posterior draw: which rate a species has in a group, how likely a
 // reported zero is, and what the species that the table lacks hold. With dropped-reads.ts and
 // reported-species.ts it is all that callers need to know of detection and habitats.
+import { addInto, blank } from '../numeric/blank.js';
 import { habitatsOf, populationsOf, type Populations } from '../table/habitats.js';
 import type { GroupedCounts } from '../table/types.js';
 import type { Hyperparameters } from './parameters.js';
@@ -52,6 +53,17 @@ export function populationIn({ populations }: Layout, species: number, habitat: 
   return -1;
 }
 
+/** A smaller chance is as good as none, and its inverse could overflow. */
+const LEAST_LOG = -600;
+/** Species at a node that are too few to matter to any sum. */
+const NO_WEIGHT = 1e-14;
+
+function withoutTail(chances: Float64Array): Float64Array {
+  let end = chances.length;
+  while (end > 1 && chances[end - 1] < 1e-250) end--;
+  return chances.subarray(0, end);
+}
+
 /** Making one costs nothing per species. Tables on the grid are made when first asked for. */
 export class Community {
   readonly layout: Layout;
@@ -69,6 +81,7 @@ export class Community {
   private unreported: RateWeights | undefined;
   private readonly byGroup: Float64Array[] = [];
   private readonly byHabitat: Float64Array[] = [];
+  private readonly factors: { zero: Float64Array; overEmpty: Float64Array }[] = [];
   private readonly byGlobalRate: Float64Array[] = [];
 
   constructor(
@@ -100,10 +113,11 @@ export class Community {
   }
 
   get grid(): RateGrid {
+    if (this.madeGrid) return this.madeGrid;
     const { hyperparameters, logRates } = this.draw;
-    const largest = () => Math.exp(logRates.reduce((a, b) => Math.max(a, b), -Infinity));
+    const largest = Math.exp(logRates.reduce((a, b) => Math.max(a, b), -Infinity));
     const kappa = this.kappa * Math.max(1, this.depth / DEPTH_IN_HAND);
-    return (this.madeGrid ??= new RateGrid(hyperparameters, kappa, largest()));
+    return (this.madeGrid = new RateGrid(hyperparameters, kappa, largest));
   }
 
   /** The zeros of a group at any exposure, such as M + m. */
@@ -118,16 +132,14 @@ export class Community {
 
   /** log Z_j(H) at the grid's nodes. */
   groupLogZero(group: number): Float64Array {
-    return (this.byGroup[group] ??= this.grid.rates.map((h) => this.zeros[group].logChance(h)));
+    return (this.byGroup[group] ??= this.zeros[group].logChances(this.grid.rates));
   }
 
   /** Σ log Z_j(H) over a habitat, at the grid's nodes. One past the last has no group yet. */
   habitatLogZero(habitat: number): Float64Array {
     if (this.byHabitat[habitat]) return this.byHabitat[habitat];
-    const sum = new Float64Array(this.grid.rates.length);
-    for (const group of this.layout.members[habitat] ?? []) {
-      this.groupLogZero(group).forEach((value, i) => (sum[i] += value));
-    }
+    const sum = blank(this.grid.rates.length);
+    for (const group of this.layout.members[habitat] ?? []) addInto(sum, this.groupLogZero(group));
     return (this.byHabitat[habitat] = sum);
   }
 
@@ -140,21 +152,28 @@ export class Community {
   /** The chance of reads that are all dropped, by H at the nodes, from Σ log Z_j and Σ κ_j. */
   allHidden(logZero: Float64Array, kappa: number): Float64Array {
     const { rates } = this.grid;
-    return logZero.map((log, i) => Math.exp(log) * -Math.expm1(-log - rates[i] * kappa));
+    const chances = blank(rates.length);
+    for (let i = 0; i < rates.length && logZero[i] > LEAST_LOG; i++) {
+      chances[i] = Math.exp(logZero[i]) * -Math.expm1(-logZero[i] - rates[i] * kappa);
+    }
+    return chances;
   }
 
   /** Turns Σ log Z_j(H) over groups of one habitat into the log chance of their zeros by G. */
   overHabitatFactor(logZero: Float64Array, kappa: number): Float64Array {
     if (this.shape === Infinity) return logZero;
     const { grid } = this;
-    const hidden = this.hidesCells ? this.allHidden(logZero, kappa) : undefined;
-    return grid.rates.map((rate, node) => {
-      const log = this.logSilence(rate, kappa);
-      const extra = hidden ? dot(grid.habitatPriorAt(node), hidden) : 0;
-      return log > -1
-        ? Math.log1p(Math.expm1(log) + extra)
-        : Math.log(Math.exp(log) + extra + 1e-300);
-    });
+    const hidden = this.hidesCells ? withoutTail(this.allHidden(logZero, kappa)) : undefined;
+    const logs = blank(logZero.length);
+    for (let node = 0; node < logs.length; node++) {
+      const log = this.logSilence(grid.rates[node], kappa);
+      const extra = hidden ? dot(hidden, grid.habitatPriorAt(node)) : 0;
+      if (extra === 0) logs[node] = Math.max(log, LEAST_LOG);
+      else
+        logs[node] =
+          log > -1 ? Math.log1p(Math.expm1(log) + extra) : Math.log(Math.exp(log) + extra);
+    }
+    return logs;
   }
 
   /** The log chance that a habitat reports nothing of a species, by G at the grid's nodes. */
@@ -168,16 +187,15 @@ export class Community {
   /** The rates H in a habitat of species that it does not report, from their global rates G. */
   ratesIfEmpty(habitat: number, globalRates: RateWeights): RateWeights {
     if (this.shape === Infinity) return globalRates;
-    const logEmpty = this.logEmpty(habitat);
-    const sum = new Float64Array(globalRates.length);
-    globalRates.forEach((weight, node) => {
-      if (weight <= 0) return;
-      const prior = this.grid.habitatPriorAt(node);
-      const scale = weight * Math.exp(-logEmpty[node]);
-      for (let i = 0; i < sum.length; i++) sum[i] += scale * prior[i];
-    });
-    const logZero = this.habitatLogZero(habitat);
-    return sum.map((weight, i) => weight * Math.exp(logZero[i]));
+    const { zero, overEmpty } = this.bayesFactors(habitat);
+    const rates = blank(globalRates.length);
+    const possible = rates.subarray(0, zero.length);
+    for (let node = 0; node < rates.length; node++) {
+      if (globalRates[node] < NO_WEIGHT) continue;
+      addInto(possible, this.grid.habitatPriorAt(node), globalRates[node] * overEmpty[node]);
+    }
+    for (let i = 0; i < zero.length; i++) rates[i] *= zero[i];
+    return rates;
   }
 
   /**
@@ -186,11 +204,14 @@ export class Community {
    */
   meanIfEmpty(habitat: number, values: Float64Array, wanted?: RateWeights): Float64Array {
     if (this.shape === Infinity) return values;
-    const logZero = this.habitatLogZero(habitat);
-    const weighted = values.map((value, i) => value * Math.exp(logZero[i]));
-    return this.logEmpty(habitat).map((log, node) =>
-      wanted?.[node] === 0 ? 0 : dot(this.grid.habitatPriorAt(node), weighted) * Math.exp(-log),
-    );
+    const { zero, overEmpty } = this.bayesFactors(habitat);
+    const [weighted, means] = [blank(zero.length), blank(values.length)];
+    for (let i = 0; i < zero.length; i++) weighted[i] = values[i] * zero[i];
+    for (let node = 0; node < means.length; node++) {
+      if (wanted?.[node] === 0) continue;
+      means[node] = dot(weighted, this.grid.habitatPriorAt(node)) * overEmpty[node];
+    }
+    return means;
   }
 
   /** For each habitat, the rates H of the table's species that have no population there. */
@@ -220,5 +241,13 @@ export class Community {
       const log = this.kappas.reduce((sum, _, k) => sum + this.logEmpty(k)[node], 0);
       return weight * Math.exp(log);
     }));
+  }
+
+  /** The chance that a habitat reports nothing: by H, as far as it can, and its inverse by G. */
+  private bayesFactors(habitat: number) {
+    return (this.factors[habitat] ??= {
+      zero: withoutTail(this.habitatLogZero(habitat).map(Math.exp)),
+      overEmpty: this.logEmpty(habitat).map((log) => Math.exp(-log)),
+    });
   }
 }

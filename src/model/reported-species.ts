@@ -1,4 +1,5 @@
 // How many species the pipeline is expected to report, at any exposures.
+import { addInto, blank, copied } from '../numeric/blank.js';
 import type { Community } from './community.js';
 import { detectionChances, LARGEST_FILTERED } from './detection.js';
 import { globalLevy, laplaceExponent } from './parameters.js';
@@ -25,7 +26,7 @@ function addLogSeries(sum: Series, sizes: Series, r: number, weight: number, log
 /** Σ_(t ≥ 1) (1 − d(t)) [zᵗ] e^K(z). */
 function droppedChance(exponent: Series, chances: Float64Array): number {
   if (exponent[0] < NEGLIGIBLE) return 0;
-  const terms = new Float64Array(TERMS);
+  const terms = blank(TERMS);
   terms[0] = Math.exp(exponent[0]);
   let sum = 0;
   for (let n = 1; n < TERMS; n++) {
@@ -57,9 +58,9 @@ export class ReportedSpecies {
     const { detection } = community.draw.hyperparameters;
     this.chances = detection?.kind === 'total' ? detectionChances(detection) : undefined;
     const terms = this.chances ? TERMS : 1;
-    this.exponents = Array.from(community.grid.rates, () => new Float64Array(terms));
+    this.exponents = Array.from(community.grid.rates, () => blank(terms));
     this.sizes = community.layout.members.map((groups, k) => {
-      const sizes = new Float64Array(terms);
+      const sizes = blank(terms);
       for (const j of groups) this.addSizes(sizes, community.zeros[j], 1);
       community.logEmpty(k).forEach((log, node) => (this.exponents[node][0] += log));
       this.addReads(this.exponents, sizes, community.kappas[k], 1);
@@ -75,28 +76,28 @@ export class ReportedSpecies {
   gain(changes: readonly Deepening[]): number {
     const { community } = this;
     const { rates } = community.grid;
-    const exponents = this.exponents.map((series) => series.slice());
+    const exponents = this.exponents.map(copied);
     let totalKappa = community.kappa;
     for (const k of new Set(changes.map(({ habitat }) => habitat))) {
       const sampled = k < this.sizes.length;
-      const logZero = sampled ? community.habitatLogZero(k).slice() : rates.map(() => 0);
-      const sizes = sampled ? this.sizes[k].slice() : this.sizes[0].map(() => 0);
+      const logZero = copied(community.habitatLogZero(k));
+      const sizes = sampled ? copied(this.sizes[k]) : blank(this.sizes[0].length);
       const before = sampled ? community.kappas[k] : 0;
       let kappa = before;
       for (const { habitat, group, after } of changes) {
         if (habitat !== k) continue;
         kappa += after.kappa;
         this.addSizes(sizes, after, 1);
-        rates.forEach((rate, i) => (logZero[i] += after.logChance(rate)));
+        addInto(logZero, after.logChances(rates));
         if (group === undefined) continue;
         kappa -= community.zeros[group].kappa;
         this.addSizes(sizes, community.zeros[group], -1);
-        community.groupLogZero(group).forEach((log, i) => (logZero[i] -= log));
+        addInto(logZero, community.groupLogZero(group), -1);
       }
       totalKappa += kappa - before;
-      community.overHabitatFactor(logZero, kappa).forEach((log, node) => {
-        exponents[node][0] += log - (sampled ? community.logEmpty(k)[node] : 0);
-      });
+      const [earlier, later] = [community.logEmpty(k), community.overHabitatFactor(logZero, kappa)];
+      for (let node = 0; node < rates.length; node++)
+        exponents[node][0] += later[node] - earlier[node];
       this.addReads(exponents, sizes, kappa, 1);
       if (sampled) this.addReads(exponents, this.sizes[k], before, -1);
     }
@@ -121,10 +122,10 @@ export class ReportedSpecies {
   private addReads(exponents: Series[], sizes: Series, kappa: number, sign: number): void {
     if (!this.chances) return;
     const { shape, grid } = this.community;
-    const scratch = new Float64Array(TERMS);
+    const scratch = blank(TERMS);
     grid.rates.forEach((rate, node) => {
       const sum = exponents[node];
-      if (shape === Infinity) sizes.forEach((size, c) => (sum[c] += sign * rate * size));
+      if (shape === Infinity) addInto(sum, sizes, sign * rate);
       else addLogSeries(sum, sizes, rate / (shape + rate * kappa), sign * shape, scratch);
     });
   }

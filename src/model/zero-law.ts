@@ -1,4 +1,5 @@
 // What lies behind a reported zero in one group, given the species' rate H there.
+import { blank } from '../numeric/blank.js';
 import type { Stream } from '../random/stream.js';
 import { cellShape } from './cell-law.js';
 import { detectionChances, type Detection } from './detection.js';
@@ -17,7 +18,7 @@ export function cellMisses(detection?: Detection): Float64Array {
 export function clusterSizes(levy: Levy, exposure: number, most: number): Float64Array {
   const { alpha, logScale, logP } = cellShape(levy, exposure);
   const p = Math.exp(logP);
-  const sizes = new Float64Array(most + 1);
+  const sizes = blank(most + 1);
   sizes[1] = Math.exp(logScale) * p;
   for (let c = 1; c < most; c++) sizes[c + 1] = (sizes[c] * p * (c - alpha)) / (c + 1);
   return sizes;
@@ -54,10 +55,10 @@ export class ZeroLaw {
     const counts = misses.length;
     this.kappa = kappa;
     this.sizes = clusterSizes(levy, exposure, counts);
-    this.hidden = new Float64Array(counts);
-    this.nextRead = new Float64Array(counts + 1);
-    this.scratch = new Float64Array(counts);
-    const row = new Float64Array(counts + 1);
+    this.hidden = blank(counts);
+    this.nextRead = blank(counts + 1);
+    this.scratch = blank(counts);
+    const row = blank(counts + 1);
     row[0] = 1;
     for (let n = 1; n <= counts; n++) {
       for (let x = n; x > 0; x--) {
@@ -78,6 +79,16 @@ export class ZeroLaw {
   /** log Z(H), the log chance of a reported zero. */
   logChance(rate: number): number {
     return Math.log1p(this.hiddenOdds(rate)) - rate * this.kappa;
+  }
+
+  /** The same at each of these rates. */
+  logChances(rates: Float64Array): Float64Array {
+    const logs = blank(rates.length);
+    const filtered = this.misses.length > 1;
+    for (let i = 0; i < rates.length; i++) {
+      logs[i] = filtered ? this.logChance(rates[i]) : -rates[i] * this.kappa;
+    }
+    return logs;
   }
 
   /** E[σ | H, a reported zero], from E[σ; N = n] = (n + 1) P(n + 1) / M. */

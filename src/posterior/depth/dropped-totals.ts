@@ -1,5 +1,6 @@
 // The species that a filter on totals drops, as one group sees them. Every quantity is a power
 // series in z, whose power is the species' total, paired with the chances 1 − d(t) for t ≥ 1.
+import { blank } from '../../numeric/blank.js';
 import type { Community } from '../../model/community.js';
 import { detectionChances, LARGEST_FILTERED, type Detection } from '../../model/detection.js';
 import type { Levy } from '../../model/parameters.js';
@@ -16,7 +17,7 @@ const FEW_CLUSTERS = 1e-3;
 const NEGLIGIBLE = -120;
 
 function product(one: Series, other: Series): Series {
-  const result = new Float64Array(TERMS);
+  const result = blank(TERMS);
   for (let i = 0; i < TERMS; i++) {
     for (let k = 0; i + k < TERMS; k++) result[i + k] += one[i] * other[k];
   }
@@ -25,7 +26,7 @@ function product(one: Series, other: Series): Series {
 
 /** The weights w′ for which dot(w′, x) = dot(w, factor · x). */
 function absorb(weights: Series, factor: Series): Series {
-  const result = new Float64Array(TERMS);
+  const result = blank(TERMS);
   for (let i = 0; i < TERMS; i++) {
     for (let k = 0; i + k < TERMS; k++) result[i] += weights[i + k] * factor[k];
   }
@@ -35,7 +36,7 @@ function absorb(weights: Series, factor: Series): Series {
 /** |ψ^(order)(M (1 − z))|, for order 1 or 2. */
 function slopeSeries({ alpha, theta, zeta }: Levy, exposure: number, order: number): Series {
   const b = zeta + exposure;
-  const series = new Float64Array(TERMS);
+  const series = blank(TERMS);
   series[0] = theta * (1 - alpha) ** (order - 1) * b ** (alpha - order);
   for (let c = 1; c < TERMS; c++) {
     series[c] = (series[c - 1] * (exposure / b) * (order - alpha + c - 1)) / c;
@@ -118,7 +119,7 @@ export class DroppedTotals {
   }
 
   private clustersOf(habitat: number): Clusters {
-    return this.habitats[habitat] ?? { kappa: 0, sizes: new Float64Array(TERMS) };
+    return this.habitats[habitat] ?? { kappa: 0, sizes: blank(TERMS) };
   }
 
   /** The habitat, with the condition that one group has no read even at the exposure of `later`. */
@@ -133,7 +134,7 @@ export class DroppedTotals {
   private reads(rate: number, { kappa, sizes }: Clusters, power: number): Series {
     const spread = 1 / this.community.shape;
     const tilt = 1 + rate * kappa * spread;
-    const series = new Float64Array(TERMS);
+    const series = blank(TERMS);
     series[0] = Math.exp(this.community.logSilence(rate, kappa)) / tilt ** power;
     const slope = 1 + (power - 1) * spread;
     for (let n = 1; n < TERMS; n++) {
@@ -168,7 +169,7 @@ export class DroppedTotals {
 
   private summed(habitat: number, power: number): Series {
     const k = Math.min(habitat, this.habitats.length);
-    const sum = new Float64Array(TERMS);
+    const sum = blank(TERMS);
     for (const { rate, weight, rest } of this.nodes) {
       const own = absorb(rest[k], this.reads(rate, this.clustersOf(habitat), power));
       for (let t = 0; t < TERMS; t++) sum[t] += weight * rate ** power * own[t];

@@ -1,3 +1,4 @@
+import { blank } from '../../numeric/blank.js';
 import type { Community } from '../../model/community.js';
 import { dot, type RateWeights } from '../../model/rate-grid.js';
 import { Trials } from '../../random/trials.js';
@@ -8,7 +9,11 @@ const NO_SPECIES = 1e-9;
 
 function without(weights: RateWeights, others?: RateWeights): RateWeights {
   if (!others) return weights;
-  return weights.map((weight, i) => (weight - others[i] > NO_SPECIES ? weight - others[i] : 0));
+  const rest = blank(weights.length);
+  for (let i = 0; i < rest.length; i++) {
+    if (weights[i] - others[i] > NO_SPECIES) rest[i] = weights[i] - others[i];
+  }
+  return rest;
 }
 
 /**
@@ -35,20 +40,20 @@ export class KnownSpecies {
     const { grid, layout, draw, logRates } = community;
     const { start, column } = community.counts.cells;
     const { populations } = layout;
-    const blank = () => new Float64Array(grid.rates.length);
+    const nodes = grid.rates.length;
     this.size = species.length;
-    this.all = blank();
+    this.all = blank(nodes);
     this.shownCounts = new Uint32Array(layout.habitatOf.length);
     for (let i = 0; i < species.length; i++) {
       const l = species[i];
       grid.add(this.all, draw.logRates[l]);
       for (let at = populations.start[l]; at < populations.start[l + 1]; at++) {
         const k = populations.habitat[at];
-        grid.add((this.settled[k] ??= blank()), draw.logRates[l]);
-        grid.add((this.residents[k] ??= blank()), logRates[at]);
+        grid.add((this.settled[k] ??= blank(nodes)), draw.logRates[l]);
+        grid.add((this.residents[k] ??= blank(nodes)), logRates[at]);
       }
       for (let cell = start[l]; cell < start[l + 1]; cell++) {
-        grid.add((this.shown[column[cell]] ??= blank()), community.logRateOfCell(cell));
+        grid.add((this.shown[column[cell]] ??= blank(nodes)), community.logRateOfCell(cell));
         this.shownCounts[column[cell]]++;
       }
     }
@@ -74,17 +79,20 @@ export class KnownSpecies {
   }
 
   /** Of their summed local rate. A stranger's squared mean is small beside its variance. */
-  moments(habitat: number, group: number | undefined, { first, second }: ZeroRates): Moments {
-    const squares = first.map((mean) => mean * mean);
+  moments(
+    habitat: number,
+    group: number | undefined,
+    { first, second, squared }: ZeroRates,
+  ): Moments {
     return {
       mean: this.sum(habitat, group, first),
       variance:
-        this.sum(habitat, group, second) - dot(this.absentResidents(habitat, group), squares),
+        this.sum(habitat, group, second) - dot(this.absentResidents(habitat, group), squared),
     };
   }
 
   private absentResidents(habitat: number, group?: number): RateWeights {
-    const residents = (this.residents[habitat] ??= this.all.map(() => 0));
+    const residents = (this.residents[habitat] ??= blank(this.all.length));
     if (group === undefined) return residents;
     return (this.absent[group] ??= without(residents, this.shown[group]));
   }

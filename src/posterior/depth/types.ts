@@ -22,8 +22,9 @@ export interface Moments {
   variance: number;
 }
 
-/** E[σ] and E[σ²] behind a reported zero, by H at the grid's nodes. */
+/** E[σ], E[σ²] and E[σ]² behind a reported zero, by H at the grid's nodes. */
 export interface ZeroRates {
   first: Float64Array;
   second: Float64Array;
+  squared: Float64Array;
 }

@@ -1,3 +1,4 @@
+import { addInto, blank, copied } from '../../numeric/blank.js';
 import { dot, type RateWeights } from '../../model/rate-grid.js';
 import { ZeroLaw } from '../../model/zero-law.js';
 import type { Trials } from '../../random/trials.js';
@@ -75,7 +76,8 @@ export class ZerosLater implements Prospect {
     const step = this.steps[visit];
     const { habitat, group, before, after } = step;
     const fill = this.fill(step);
-    const rates = this.staying(step).map((rate, i) => rate * (1 - fill[i]));
+    const rates = copied(this.staying(step));
+    for (let i = 0; i < rates.length; i++) rates[i] *= 1 - fill[i];
     const zeros =
       this.now.known.sum(habitat, group, rates) + dot(this.now.unseenIn(habitat), rates);
     const [then, later] = this.dropped();
@@ -116,15 +118,20 @@ export class ZerosLater implements Prospect {
   private hazard(step: Step): Float64Array {
     if (step.hazard) return step.hazard;
     const { community } = this.now;
+    const { rates } = community.grid;
     const { group, before, after } = step;
-    if (before === after) return (step.hazard = community.grid.rates.map(() => 0));
-    const now = group === undefined ? undefined : community.groupLogZero(group);
-    const later = atNodes(community.grid.rates, after.kappa, (rate) => after.logChance(rate));
-    return (step.hazard = later.map((log, i) => Math.max(0, (now?.[i] ?? 0) - log)));
+    const hazard = blank(rates.length);
+    if (before === after) return (step.hazard = hazard);
+    if (group !== undefined) hazard.set(community.groupLogZero(group));
+    addInto(hazard, after.logChances(rates), -1);
+    return (step.hazard = hazard);
   }
 
   private fill(step: Step): Float64Array {
-    return (step.fill ??= this.hazard(step).map((hazard) => -Math.expm1(-hazard)));
+    if (step.fill) return step.fill;
+    const fill = copied(this.hazard(step));
+    for (let i = 0; i < fill.length; i++) fill[i] = fill[i] > 0 ? -Math.expm1(-fill[i]) : 0;
+    return (step.fill = fill);
   }
 
   /** E[σ | H, a zero after the visit]. */
@@ -137,20 +144,19 @@ export class ZerosLater implements Prospect {
   private hazards(): Hazards {
     if (this.madeHazards) return this.madeHazards;
     const { community } = this.now;
-    const blank = () => new Float64Array(community.grid.rates.length);
-    const byRate = community.kappas.map(blank);
+    const nodes = community.grid.rates.length;
+    const byRate = community.kappas.map(() => blank(nodes));
     const kappas = community.kappas.slice();
     this.steps.forEach((step, visit) => {
-      const own = (byRate[step.habitat] ??= blank());
-      this.hazard(step).forEach((hazard, i) => (own[i] += hazard));
+      addInto((byRate[step.habitat] ??= blank(nodes)), this.hazard(step));
       kappas[step.habitat] = (kappas[step.habitat] ?? 0) + this.visits[visit].reach;
     });
-    const study = blank();
-    const byGlobalRate = byRate.map((hazards, k) => {
-      const logZero = community.habitatLogZero(k).map((log, i) => log - hazards[i]);
-      const later = community.overHabitatFactor(logZero, kappas[k]);
-      const own = community.logEmpty(k).map((log, i) => Math.max(0, log - later[i]));
-      own.forEach((hazard, i) => (study[i] += hazard));
+    const study = blank(nodes);
+    const byGlobalRate = byRate.map((hazard, k) => {
+      const [logZero, own] = [community.habitatLogZero(k), community.logEmpty(k)].map(copied);
+      addInto(logZero, hazard, -1);
+      addInto(own, community.overHabitatFactor(logZero, kappas[k]), -1);
+      addInto(study, own);
       return own;
     });
     return (this.madeHazards = { byRate, byGlobalRate, study });
@@ -160,11 +166,12 @@ export class ZerosLater implements Prospect {
   private unseenLater(habitat: number): RateWeights {
     const { community } = this.now;
     const { byRate, byGlobalRate, study } = this.hazards();
-    const elsewhere = community
-      .unseen()
-      .map((weight, i) => weight * Math.exp(byGlobalRate[habitat][i] - study[i]));
+    const elsewhere = copied(community.unseen());
+    for (let i = 0; i < study.length; i++)
+      elsewhere[i] *= Math.exp(byGlobalRate[habitat][i] - study[i]);
     const rates = community.ratesIfEmpty(habitat, elsewhere);
-    return rates.map((weight, i) => weight * Math.exp(-byRate[habitat][i]));
+    for (let i = 0; i < rates.length; i++) rates[i] *= Math.exp(-byRate[habitat][i]);
+    return rates;
   }
 
   /** Under a filter on totals, the dropped species before the visits and after them. */

@@ -1,3 +1,4 @@
+import { blank } from '../../numeric/blank.js';
 import type { Community } from '../../model/community.js';
 import { dot, type RateWeights } from '../../model/rate-grid.js';
 import { ReportedSpecies } from '../../model/reported-species.js';
@@ -12,7 +13,7 @@ const FEW_CLUSTERS = 1e-4;
 
 /** f at the nodes, for an f that vanishes in proportion to a small rate. */
 export function atNodes(rates: Float64Array, kappa: number, f: (rate: number) => number) {
-  const values = new Float64Array(rates.length);
+  const values = blank(rates.length);
   let i = rates.length - 1;
   do values[i] = f(rates[i]);
   while (--i >= 0 && rates[i + 1] * kappa > FEW_CLUSTERS);
@@ -95,7 +96,8 @@ export class ZerosNow {
     if (group !== undefined) return (this.rates[group] ??= this.behindZeros(group));
     const { alpha, theta, zeta } = levy;
     const first = this.community.grid.rates.map((rate) => rate * theta * zeta ** (alpha - 1));
-    return { first, second: first.map((mean) => mean * (mean + (1 - alpha) / zeta)) };
+    const second = first.map((mean) => mean * (mean + (1 - alpha) / zeta));
+    return { first, second, squared: first.map((mean) => mean * mean) };
   }
 
   /** E[σ²; N = n] = (n + 1) E[σ; N = n + 1] / M, so the second moment is a first with other weights. */
@@ -107,9 +109,7 @@ export class ZerosNow {
     const second = (rate: number) =>
       (shifted.meanLocalRate(rate) / law.exposure) *
       ((1 + shifted.hiddenOdds(rate)) / (1 + law.hiddenOdds(rate)));
-    return {
-      first: atNodes(rates, law.kappa, (rate) => law.meanLocalRate(rate)),
-      second: atNodes(rates, law.kappa, second),
-    };
+    const first = atNodes(rates, law.kappa, (rate) => law.meanLocalRate(rate));
+    return { first, second: atNodes(rates, law.kappa, second), squared: first.map((x) => x * x) };
   }
 }
