@@ -1,6 +1,7 @@
 import { Option, type Command } from 'commander';
 import { SPECIES_SETS } from '../posterior/names.js';
 import type { DrawOptions } from '../posterior/types.js';
+import { SPECIES_RANKS } from '../table/taxa/names.js';
 import { addBackendOptions, listOf, numberWhere, seedOption, wholeNumber } from './arguments.js';
 
 export interface DrawFlags extends DrawOptions {
@@ -51,4 +52,15 @@ export function keepFailedOption(): Option {
     '--keep-failed',
     'keep samples with almost no reads in comparisons, ordinations and findings',
   );
+}
+
+export function treeOption(): Option {
+  return new Option('--tree <file>', 'a Newick or .qza tree of the features, for weighted UniFrac');
+}
+
+export function taxaRankOption(): Option {
+  return new Option(
+    '--taxa-rank <rank>',
+    'the rank at which to sum shares (default: phylum, or lower if one phylum dominates)',
+  ).choices(SPECIES_RANKS);
 }

@@ -11,9 +11,10 @@ import type { Questions } from '../report/types.js';
 import { QUESTIONS_FILE } from '../run/names.js';
 import type { Run } from '../run/types.js';
 import { joinColumns, withColumns, withMetadata } from '../table/more-metadata.js';
+import { unpackTree } from '../table/tree/read.js';
 import { resultsFolder } from './results.js';
 
-type Droppable = 'by' | 'formula' | 'subject';
+type Droppable = 'by' | 'formula' | 'subject' | 'tree';
 
 /** False, from a flag such as --no-subject, drops what was asked before. */
 export type InquiryFlags = Omit<Questions, Droppable | 'richnessDepth'> & {
@@ -41,16 +42,25 @@ export async function recall(path: string, folder = path): Promise<Questions | u
   return undefined;
 }
 
-function merged(earlier: Questions, flags: InquiryFlags): Questions {
-  const latest = (name: Droppable) => {
+export async function readTree(path?: string | false): Promise<Questions['tree']> {
+  return path ? unpackTree(await readInputFile(path)) : undefined;
+}
+
+function merged(earlier: Questions, flags: InquiryFlags, tree: Questions['tree']): Questions {
+  const latest = (name: Exclude<Droppable, 'tree'>) => {
     const value = flags[name] ?? earlier[name];
     return value === false ? undefined : value;
   };
   const formula = latest('formula');
   const subject = subjectColumn({ formula, subject: flags.subject || undefined });
   return pickQuestions({
-    ...{ ...earlier, ...flags, by: latest('by'), formula, subject: subject ?? latest('subject') },
+    ...earlier,
+    ...flags,
+    by: latest('by'),
+    formula,
+    subject: subject ?? latest('subject'),
     richnessDepth: (flags.richnessDepth ?? earlier.richnessDepth) || undefined,
+    tree: flags.tree === undefined ? earlier.tree : tree,
     command: [earlier.command, thisCommand()].filter(Boolean).join('\n'),
   });
 }
@@ -60,6 +70,7 @@ function inherited(questions: Questions, flags: InquiryFlags, relevant: (name: s
   return Object.entries(questions).flatMap(([name, value]) => {
     if (!relevant(name) || name in flags || name === 'command') return [];
     const flag = `--${name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+    if (name === 'tree' && questions.tree) return [`${flag} ${shellQuote(questions.tree.name)}`];
     if (value === true) return [flag];
     if (typeof value === 'number') return [`${flag} ${value}`];
     return typeof value === 'string' ? [`${flag} ${shellQuote(value)}`] : [];
@@ -77,7 +88,7 @@ export async function openInquiry(
   const earlier = (await recall(path, folder)) ?? {};
   const file = flags.metadata === undefined ? undefined : await readInputFile(flags.metadata);
   const { columns, notes } = await withMetadata(fitted.study, file);
-  const questions = merged(earlier, flags);
+  const questions = merged(earlier, flags, await readTree(flags.tree));
   if (file) questions.addedColumns = joinColumns(earlier.addedColumns ?? [], columns);
   const kept = inherited(questions, flags, relevant);
   if (kept.length > 0) notes.push(printable(`As asked of this run before: ${kept.join(' ')}`));

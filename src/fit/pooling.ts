@@ -53,6 +53,6 @@ export function poolingWarnings(study: Study, counts: GroupedCounts): string[] {
     `The samples pooled into ${quoteList(unlike.map(({ name }) => name))} are not draws from one ` +
       `community: they vary up to ${worst.toFixed(worst < 10 ? 1 : 0)} times as much as counting ` +
       'noise explains. Intervals for a pool say nothing about differences between classes. For ' +
-      'those, fit without --group-by and use `phibp compare --by COLUMN`.',
+      'those, fit without --group-by and compare the classes with --by.',
   ];
 }

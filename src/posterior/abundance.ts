@@ -3,6 +3,8 @@ import type { TaskOptions } from '../common/progress.js';
 import { summarise } from '../numeric/summary.js';
 import type { Run } from '../run/types.js';
 import { columnSums, denseRow } from '../table/sparse.js';
+import { ShareTally } from './composition/shares.js';
+import { chooseRank, TaxonTally } from './composition/taxa.js';
 import { logTotal } from './group-sums.js';
 import type { Block, ScaledDraw } from './kernels/rates.js';
 import { blocksOf, openKernels, rateDraw, TableRates } from './local-rates.js';
@@ -26,12 +28,18 @@ export interface TotalledDraw extends ScaledDraw {
   unseenRates: number[];
 }
 
+/** Takes each draw's shares among the table's features, and each group's log Σ σ over them. */
+interface Tally {
+  add(shares: Float64Array, logRateTotals: readonly number[]): void;
+}
+
 /** Every draw of the plan, with the totals that turn the kernels' values into shares. */
 export async function totalledDraws(
   run: Run,
   plan: Plan,
   compute: Compute,
   options: AbundanceOptions,
+  tallies: readonly Tally[] = [],
 ) {
   const draws = Array.from({ length: plan.draws }, (_, index) => rateDraw(run, plan, index));
   const pace = pacer(options, 'Drawing group totals', draws.length);
@@ -41,6 +49,12 @@ export async function totalledDraws(
   try {
     for (const draw of draws) {
       const known = await table.sums(draw, []);
+      if (tallies.length > 0) {
+        const logTotals = known.map(logTotal);
+        const shares = await table.shares(draw, logTotals);
+        const logRateTotals = logTotals.map((own, j) => own - draw.logScales[j]);
+        for (const tally of tallies) tally.add(shares, logRateTotals);
+      }
       const unseen = options.species === 'table' ? undefined : drawUnseen(draw);
       totalled.push({
         ...draw,
@@ -119,9 +133,19 @@ export async function abundance(run: Run, options: AbundanceOptions = {}): Promi
   const selection = selectCells(run, options);
   const plan = planDraws(run, options, false);
   const { notes, warnings } = groupRemarks(run, plan.draws, options);
+  const rank = chooseRank(run, options.taxaRank);
   const summarise = async (compute: Compute): Promise<Abundance> => {
-    const draws = await totalledDraws(run, plan, compute, options);
+    const [shares, taxa] = [new ShareTally(run), rank && new TaxonTally(run, rank)];
+    const draws = await totalledDraws(
+      run,
+      plan,
+      compute,
+      options,
+      taxa ? [shares, taxa] : [shares],
+    );
     return {
+      shares: { [Symbol.iterator]: () => shares.means().values() },
+      taxa: taxa?.summary(),
       drawCount: plan.draws,
       global: globalAbundance(run, selection, plan.seed, options),
       habitats: run.counts.habitats && {

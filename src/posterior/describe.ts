@@ -27,6 +27,12 @@ export function describeDiversity(result: Diversity): string[] {
     `Richness ${range(richness, (row) => `${interval(row, 0)} in ${quote(row.group)}`)}.`,
     `Coverage ${range(coverage, (row) => `${(100 * row.mean).toFixed(2)}% in ${quote(row.group)}`)}.`,
   ];
+  const onTree = beta.filter(({ measure }) => measure === 'weighted_unifrac');
+  const plain = (row: Summary) => row.mean.toFixed(3);
   if (distances.length === 0) return lines;
-  return [...lines, `Bray-Curtis distance ${range(distances, (row) => row.mean.toFixed(3))}.`];
+  return [
+    ...lines,
+    `Bray-Curtis distance ${range(distances, plain)}.`,
+    ...(onTree.length > 0 ? [`Weighted UniFrac ${range(onTree, plain)}.`] : []),
+  ];
 }

@@ -3,6 +3,8 @@ import { InputError } from '../common/errors.js';
 import type { TaskOptions } from '../common/progress.js';
 import { summarise } from '../numeric/summary.js';
 import type { Run } from '../run/types.js';
+import { phylogenyOf, type Phylogeny } from '../table/tree/branches.js';
+import { unpackTree } from '../table/tree/read.js';
 import { counted } from '../common/wording.js';
 import { drawCoverage } from './coverage.js';
 import { richnessAt, type RichnessAtDepth } from './depth/richness.js';
@@ -16,11 +18,22 @@ import { checkOptions, planDraws, type Plan } from './options.js';
 import { ordinate } from './ordination.js';
 import { pacer } from '../common/pace.js';
 import { groupLevels, groupRemarks } from './remarks.js';
+import { DRAW_TOLERANCE, observedUnifrac, weightedUnifrac } from './unifrac.js';
 import { drawUnseen, withUnseen } from './unseen.js';
-import type { AlphaDiversity, BetaDiversity, Diversity, DiversityOptions } from './types.js';
+import type {
+  AlphaDiversity,
+  BetaDiversity,
+  BetaMeasure,
+  Diversity,
+  DiversityOptions,
+} from './types.js';
 import { localRatesCheck } from './kernels/check.js';
 
-const BETA_MEASURES = { shares: 'bray_curtis', rates: 'bray_curtis_rates' } as const;
+const BETA_MEASURES = {
+  shares: 'bray_curtis',
+  rates: 'bray_curtis_rates',
+  unifrac: 'weighted_unifrac',
+} as const;
 
 interface Job extends Plan {
   measures: Measure[];
@@ -28,6 +41,7 @@ interface Job extends Plan {
   pairs: number;
   /** Whether the measures count the species that the table lacks. */
   allSpecies: boolean;
+  tree?: Phylogeny;
 }
 
 interface Draws {
@@ -36,11 +50,12 @@ interface Draws {
   /** By pair, then by draw. */
   shares: Float32Array;
   rates: Float32Array;
+  unifrac: Float32Array;
 }
 
-function requireRoom({ pairs, draws }: Job): void {
-  // Two rows per pair, each of about 400 bytes and its draws.
-  const bytes = 2 * pairs * (400 + 4 * draws);
+function requireRoom({ pairs, draws, tree }: Job): void {
+  // One row per pair and measure, each of about 400 bytes and its draws.
+  const bytes = (tree ? 3 : 2) * pairs * (400 + 4 * draws);
   if (bytes <= availableMemory() && pairs * draws < 2 ** 30) return;
   throw new InputError(
     `${counted(draws, 'draw')} of the distances of ${counted(pairs, 'pair')} need ` +
@@ -54,6 +69,7 @@ async function drawAll(run: Run, job: Job, compute: Compute, task: TaskOptions):
   const alpha = run.counts.groupNames.map(series);
   const shares = new Float32Array(pairs * draws);
   const rates = new Float32Array(pairs * draws);
+  const unifrac = new Float32Array(job.tree ? pairs * draws : 0);
   const pace = pacer(task, 'Drawing diversity', draws);
   await pace(0);
   const table = await TableRates.open(run, compute);
@@ -72,6 +88,14 @@ async function drawAll(run: Run, job: Job, compute: Compute, task: TaskOptions):
         ];
         values.forEach((value, m) => (alpha[j][m][index] = value));
       });
+      if (job.tree) {
+        const values = await table.shares(given, known.map(logTotal));
+        weightedUnifrac(job.tree, values, known.length, DRAW_TOLERANCE).forEach(
+          (distance, pair) => {
+            unifrac[pair * draws + index] = distance;
+          },
+        );
+      }
       if (pairs > 0) {
         const distances = await table.distances(given, sums.map(logTotal), added);
         for (let pair = 0; pair < pairs; pair++) {
@@ -84,7 +108,7 @@ async function drawAll(run: Run, job: Job, compute: Compute, task: TaskOptions):
   } finally {
     table.dispose();
   }
-  return { alpha, shares, rates };
+  return { alpha, shares, rates, unifrac };
 }
 
 function alphaRows(
@@ -111,9 +135,10 @@ function alphaRows(
 function betaRows({ counts }: Run, job: Job, all: Draws): BetaDiversity[] {
   const names = counts.groupNames;
   const levels = groupLevels(counts);
-  const observed = observedDistances(counts);
+  const unifrac = job.tree ? observedUnifrac(job.tree, counts) : [];
+  const observed = { ...observedDistances(counts), unifrac };
   const rows: BetaDiversity[] = [];
-  for (const kind of ['shares', 'rates'] as const) {
+  for (const kind of ['shares', 'rates', ...(job.tree ? (['unifrac'] as const) : [])] as const) {
     for (let j = 0, pair = 0; j < names.length; j++) {
       for (let k = j + 1; k < names.length; k++, pair++) {
         const draws = all[kind].subarray(pair * job.draws, (pair + 1) * job.draws);
@@ -138,18 +163,32 @@ function meanMatrix(groups: string[], rows: BetaDiversity[]): Float64Array[] {
   return groups.map((_, j) => Float64Array.from(groups, (_, k) => between(j, k)));
 }
 
-function geometry(groups: string[], beta: BetaDiversity[], isSound: (group: string) => boolean) {
+function geometry(
+  groups: string[],
+  beta: BetaDiversity[],
+  isSound: (group: string) => boolean,
+  notes: string[] = [],
+) {
   if (beta.length === 0) return {};
-  const onShares = beta.slice(0, beta.length / 2);
-  const meanDistances = {
-    bray_curtis: meanMatrix(groups, onShares),
-    bray_curtis_rates: meanMatrix(groups, beta.slice(beta.length / 2)),
-  };
   const sound = groups.filter(isSound);
-  if (sound.length < 3) return { meanDistances };
-  const pairs = onShares.filter(({ group, other }) => isSound(group) && isSound(other));
-  const pairDraws = pairs.map(({ draws }) => draws);
-  return { meanDistances, ordination: ordinate(sound, meanMatrix(sound, pairs), pairDraws) };
+  const rowsOf = (wanted: BetaMeasure) => beta.filter(({ measure }) => measure === wanted);
+  const mapOf = (rows: BetaDiversity[]) => {
+    if (sound.length < 3) return {};
+    const pairs = rows.filter(({ group, other }) => isSound(group) && isSound(other));
+    const pairDraws = pairs.map(({ draws }) => draws);
+    return { ordination: ordinate(sound, meanMatrix(sound, pairs), pairDraws) };
+  };
+  const [onShares, onRates, onTree] = Object.values(BETA_MEASURES).map(rowsOf);
+  return {
+    meanDistances: {
+      bray_curtis: meanMatrix(groups, onShares),
+      bray_curtis_rates: meanMatrix(groups, onRates),
+    },
+    ...mapOf(onShares),
+    ...(onTree.length > 0 && {
+      unifrac: { meanDistances: meanMatrix(groups, onTree), ...mapOf(onTree), notes },
+    }),
+  };
 }
 
 /** Alpha and beta diversity of a run's groups, from exact draws of every local rate. */
@@ -159,7 +198,15 @@ export async function diversity(run: Run, options: DiversityOptions = {}): Promi
   const groups = run.counts.groupNames;
   const pairs = withBeta ? pairCount(groups.length) : 0;
   const allSpecies = options.species !== 'table';
-  const job = { ...planDraws(run, options, withBeta), ...alphaMeasures(hill), pairs, allSpecies };
+  const tree =
+    options.tree && pairs > 0 ? phylogenyOf(run.study, await unpackTree(options.tree)) : undefined;
+  const job = {
+    ...planDraws(run, options, withBeta),
+    ...alphaMeasures(hill),
+    pairs,
+    allSpecies,
+    tree,
+  };
   requireRoom(job);
   const draws = await withCompute(options, (compute) => drawAll(run, job, compute, options), [
     localRatesCheck(run.settings.model),
@@ -170,6 +217,8 @@ export async function diversity(run: Run, options: DiversityOptions = {}): Promi
   const richness = richnessAt(run, job, options.richnessDepth);
   notes.push(...richness.notes);
   warnings.push(...richness.warnings);
+  notes.push(...(tree?.notes ?? []));
+  warnings.push(...(tree?.warnings ?? []));
   if (allSpecies && job.measures.some(({ tableOnly }) => tableOnly)) {
     notes.push(
       'Hill numbers below order 1 count only the features of the table: with the unseen species ' +
@@ -190,7 +239,7 @@ export async function diversity(run: Run, options: DiversityOptions = {}): Promi
     alpha: alphaRows(run, job, draws, richness),
     richnessDepth: richness.depth,
     beta,
-    ...geometry(groups, beta, countsAsSound({ failed })),
+    ...geometry(groups, beta, countsAsSound({ failed }), tree?.notes),
     failed,
     notes,
     warnings,

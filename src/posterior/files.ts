@@ -1,7 +1,8 @@
 import { formatRow, tableLines } from '../common/delimited.js';
 import { summarise, SUMMARY_COLUMNS } from '../numeric/summary.js';
+import { taxaFile } from '../run/names.js';
 import type { Run } from '../run/types.js';
-import type { Abundance, Clusters, Diversity, Ordination } from './types.js';
+import type { Abundance, Clusters, Diversity, Ordination, TaxonShares } from './types.js';
 
 /** The lines of each file, by its name. They are made as they are read, and only once. */
 export type Files = Record<string, Iterable<string>>;
@@ -32,7 +33,7 @@ function* cloudLines({ explained, points }: Ordination): Generator<string> {
   }
 }
 
-function ordinationFiles(ordination: Ordination): Files {
+function ordinationFiles(ordination: Ordination, prefix = ''): Files {
   const rows = ordination.points.flatMap(({ group, position, cloud }) =>
     ordination.explained.map((explained, axis) => ({
       group,
@@ -43,13 +44,16 @@ function ordinationFiles(ordination: Ordination): Files {
     })),
   );
   return {
-    'pcoa.tsv': tableLines(['group', 'axis', 'explained', 'position', ...SUMMARY_COLUMNS], rows),
-    'pcoa-cloud.tsv': cloudLines(ordination),
+    [`${prefix}pcoa.tsv`]: tableLines(
+      ['group', 'axis', 'explained', 'position', ...SUMMARY_COLUMNS],
+      rows,
+    ),
+    [`${prefix}pcoa-cloud.tsv`]: cloudLines(ordination),
   };
 }
 
 export function diversityFiles(result: Diversity, { saveDraws = false } = {}): Files {
-  const { groups, alpha, beta, meanDistances, ordination, failed = [] } = result;
+  const { groups, alpha, beta, meanDistances, ordination, unifrac, failed = [] } = result;
   const values = ['measure', 'observed', ...SUMMARY_COLUMNS, 'level'] as const;
   const files: Files = { 'alpha-diversity.tsv': tableLines(['group', ...values], alpha) };
   if (failed.length > 0) {
@@ -64,7 +68,12 @@ export function diversityFiles(result: Diversity, { saveDraws = false } = {}): F
   if (saveDraws) files['beta-diversity-draws.tsv'] = drawLines(['group', 'other', 'measure'], beta);
   files['bray-curtis.tsv'] = matrixLines(groups, meanDistances.bray_curtis);
   files['bray-curtis-rates.tsv'] = matrixLines(groups, meanDistances.bray_curtis_rates);
-  return { ...files, ...(ordination && ordinationFiles(ordination)) };
+  if (unifrac) files['weighted-unifrac.tsv'] = matrixLines(groups, unifrac.meanDistances);
+  return {
+    ...files,
+    ...(ordination && ordinationFiles(ordination)),
+    ...(unifrac?.ordination && ordinationFiles(unifrac.ordination, 'weighted-unifrac-')),
+  };
 }
 
 function featureHeader({ study }: Run) {
@@ -83,6 +92,17 @@ async function* localLines(run: Run, { local }: Abundance): AsyncGenerator<strin
   }
 }
 
+function* shareLines({ study, counts }: Run, { shares }: Abundance): Generator<string> {
+  yield formatRow(['feature', ...counts.groupNames]);
+  let row = 0;
+  for (const own of shares) yield formatRow([study.table.featureIds[row++], ...own]);
+}
+
+export function taxaFiles({ rank, rows }: TaxonShares): Files {
+  const columns = ['taxon', 'lineage', 'group', 'reads', 'observed', ...SUMMARY_COLUMNS] as const;
+  return { [taxaFile(rank)]: tableLines(columns, rows.flat()) };
+}
+
 export function abundanceFiles(run: Run, result: Abundance) {
   const feature = featureHeader(run);
   const wide = ['reads', 'groups_present', 'quantity', ...SUMMARY_COLUMNS] as const;
@@ -93,6 +113,8 @@ export function abundanceFiles(run: Run, result: Abundance) {
     ...(result.habitats && {
       'habitat-abundance.tsv': tableLines([...feature, 'habitat', ...wide], result.habitats),
     }),
+    'shares.tsv': shareLines(run, result),
+    ...(result.taxa && taxaFiles(result.taxa)),
     'zeros.tsv': tableLines([...feature, 'group', ...evidence, 'level'], result.zeros),
   };
 }

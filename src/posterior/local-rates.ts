@@ -75,6 +75,7 @@ export function* blocksOf(run: Run, features: Uint32Array, capacity: number): Ge
 export class TableRates {
   private readonly blocks: Block[];
   private unseenGaps: UnseenGaps | undefined;
+  private lastShares: Float64Array | undefined;
   private held: { block: Block; given: RateDraw } | undefined;
 
   static async open(run: Run, compute: Compute): Promise<TableRates> {
@@ -105,6 +106,25 @@ export class TableRates {
       ...group,
       powers: passes.flatMap(({ sums }) => sums[j].powers),
     }));
+  }
+
+  /** y over its group's `logTotals`, by species and then by group. Valid until the next call. */
+  async shares(given: RateDraw, logTotals: readonly number[]): Promise<Float64Array> {
+    const groups = logTotals.length;
+    const species = this.blocks.reduce((sum, { features }) => sum + features.length, 0);
+    const shares = (this.lastShares ??= new Float64Array(species * groups));
+    for (const block of this.blocks.toReversed()) {
+      // `distances` counts on the sums of whichever block is held.
+      if (this.hold(block, given)) await this.kernels.sums([]);
+      const values = await this.kernels.read();
+      const first = block.features[0] * groups;
+      for (let at = 0; at < values.length; at += groups) {
+        for (let j = 0; j < groups; j++) {
+          shares[first + at + j] = Math.exp(values[at + j] - logTotals[j]);
+        }
+      }
+    }
+    return shares;
   }
 
   /** Bray-Curtis distances of all pairs. `logTotals` is each group's log Σ y, with any `unseen`. */

@@ -3,6 +3,7 @@ import { checkRules, positive, TASK_RULES, truth, whole } from '../common/option
 import { DEFAULT_SEED } from '../random/stream.js';
 import { SPECIES_SETS } from './names.js';
 import type { Run } from '../run/types.js';
+import { SPECIES_RANKS } from '../table/taxa/names.js';
 import type { GroupedCounts } from '../table/types.js';
 import { pairCount } from './kernels/rates.js';
 
@@ -29,14 +30,29 @@ const FILTER = {
   groups: names,
 };
 const species = z.enum(SPECIES_SETS, { error: SPECIES_SETS.join(' or ') });
+const tree = z.union(
+  [
+    z.object({ name: z.string(), newick: z.string() }),
+    z.object({ name: z.string(), bytes: z.instanceof(Uint8Array) }),
+  ],
+  { error: 'a file as { name, bytes }, or { name, newick }' },
+);
+export const taxaRank = z.enum(SPECIES_RANKS, { error: `one of ${SPECIES_RANKS.join(', ')}` });
 const hill = z.array(order, { error: 'a list of orders' });
 
 /** What `diversity` shares with `compare`. */
-export const MEASURE_RULES = { ...DRAW, hill, species, richnessDepth: whole(1), keepFailed: truth };
+export const MEASURE_RULES = {
+  ...DRAW,
+  hill,
+  species,
+  tree,
+  richnessDepth: whole(1),
+  keepFailed: truth,
+};
 
 const RULES = {
   diversity: { ...MEASURE_RULES, beta: truth },
-  abundance: { ...DRAW, ...FILTER, species, effort: positive },
+  abundance: { ...DRAW, ...FILTER, species, taxaRank, effort: positive },
   zeros: { effort: positive, limit: whole(1) },
   clusters: { ...PLAN, ...FILTER, examples: whole(0) },
 };

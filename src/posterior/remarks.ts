@@ -52,7 +52,7 @@ export function groupRemarks(run: Run, draws: number, options: DiversityOptions)
     ? `Each figure describes the pooled community of the samples with one ${quote(run.settings.groupBy ?? 'group')}. ` +
       'It is not a class mean, and its interval leaves out the variation between samples.'
     : 'Each figure describes single samples, and its interval the uncertainty left by their reads. ' +
-      'For class means, use `phibp compare`.';
+      'For class means, compare the classes with --by.';
   return {
     notes: [
       meaning,

@@ -2,6 +2,9 @@ import type { BackendOptions } from '../device/compute.js';
 import type { TaskOptions } from '../common/progress.js';
 import type { SPECIES_SETS } from './names.js';
 import type { Summary } from '../numeric/summary.js';
+import type { SpeciesRank } from '../table/taxa/names.js';
+import type { InputFile } from '../table/options.js';
+import type { NewickFile } from '../table/tree/read.js';
 
 /** Accepted by every computation that draws local rates. */
 export interface DrawOptions extends BackendOptions, TaskOptions {
@@ -25,7 +28,12 @@ export interface SpeciesOptions {
   species?: (typeof SPECIES_SETS)[number];
 }
 
-export interface DiversityOptions extends DrawOptions, SpeciesOptions {
+export interface TreeOptions {
+  /** A Newick file or Phylogeny artifact, gzipped or not, or its text. It adds `weighted_unifrac`. */
+  tree?: InputFile | NewickFile;
+}
+
+export interface DiversityOptions extends DrawOptions, TreeOptions, SpeciesOptions {
   /** Orders of Hill numbers, from 0 to Infinity. By default 1 and 2. */
   hill?: readonly number[];
   /** The reads at which `richness` is taken. By default the median, or twice the least if lower. */
@@ -54,7 +62,7 @@ export interface AlphaDiversity extends Summary {
   draws: Float64Array;
 }
 
-export type BetaMeasure = 'bray_curtis' | 'bray_curtis_rates';
+export type BetaMeasure = 'bray_curtis' | 'bray_curtis_rates' | 'weighted_unifrac';
 
 /** A row of beta-diversity.tsv, with its draws. Each pair of groups comes once. */
 export interface BetaDiversity extends Summary {
@@ -67,7 +75,7 @@ export interface BetaDiversity extends Summary {
   draws: Float32Array;
 }
 
-/** Principal coordinates of the mean Bray-Curtis distances on proportions. */
+/** Principal coordinates of the mean distances. */
 export interface Ordination {
   /** For each of up to three axes, its share of the sum of the positive eigenvalues. */
   explained: number[];
@@ -90,9 +98,11 @@ export interface Diversity extends Remarks {
   /** By measure, then by pair: (1, 2), (1, 3), …, (2, 3), …. */
   beta: BetaDiversity[];
   /** Posterior mean distances as square matrices, in the order of `groups`. */
-  meanDistances?: Record<BetaMeasure, Float64Array[]>;
+  meanDistances?: Record<Exclude<BetaMeasure, 'weighted_unifrac'>, Float64Array[]>;
   /** Without the failed samples that are left out, and absent with fewer than three others. */
   ordination?: Ordination;
+  /** With a tree: the same two for weighted UniFrac, and how the tree was read. */
+  unifrac?: { meanDistances: Float64Array[]; ordination?: Ordination; notes: string[] };
   failed?: FailedSample[];
 }
 
@@ -127,7 +137,28 @@ export interface CellFilter {
   groups?: readonly string[];
 }
 
-export interface AbundanceOptions extends DrawOptions, SpeciesOptions, ZeroOptions, CellFilter {}
+export interface RankOptions {
+  /** The rank at which shares are summed. By default the phylum, or lower if one phylum dominates. */
+  taxaRank?: SpeciesRank;
+}
+
+/** A row of taxa-RANK.tsv. */
+export interface TaxonShare extends Summary {
+  taxon: string;
+  lineage: string;
+  group: string;
+  reads: number;
+  observed: number;
+}
+
+export interface TaxonShares {
+  rank: SpeciesRank;
+  /** By taxon, the one with the highest mean share first, and then by group. */
+  rows: TaxonShare[][];
+}
+
+export interface AbundanceOptions
+  extends DrawOptions, RankOptions, SpeciesOptions, ZeroOptions, CellFilter {}
 
 export interface ClusterOptions extends CellFilter, TaskOptions {
   /** Draws of each cell's clusters. By default 200, and fewer for many cells. */
@@ -167,6 +198,10 @@ export interface LocalAbundance {
 
 export interface Abundance extends Remarks {
   drawCount: number;
+  /** Each feature's mean share of the table's features, by group. It has no zeros, and ignores the filter. */
+  shares: Iterable<Float64Array>;
+  /** Only with a taxonomy. */
+  taxa?: TaxonShares;
   global: GlobalAbundance[];
   /** Only in a run with habitats. By feature, then by habitat, and made as it is read. */
   habitats?: Iterable<HabitatAbundance>;

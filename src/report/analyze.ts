@@ -2,7 +2,7 @@ import type { Run } from '../run/types.js';
 import { fit } from '../fit/fit.js';
 import { withColumns } from '../table/more-metadata.js';
 import type { Study } from '../table/types.js';
-import { checkReportOptions, pickQuestions, withoutQuestions } from './questions.js';
+import { checkedOptions, pickQuestions, withoutQuestions } from './questions.js';
 import { computeResults, failureOf } from './steps.js';
 import type { Analysis, AnalyzeOptions, Known, ReportOptions, Results } from './types.js';
 
@@ -23,10 +23,10 @@ async function render(results: Results) {
 /** `analyzeRun`, without the steps whose results are `known`. */
 export async function analyzeFrom(
   fitted: Run,
-  options: ReportOptions,
+  given: ReportOptions,
   known: Known = {},
 ): Promise<Analysis> {
-  checkReportOptions(fitted.study, options);
+  const options = await checkedOptions(fitted.study, given);
   const run = options.addedColumns
     ? { ...fitted, study: withColumns(fitted.study, options.addedColumns) }
     : fitted;
@@ -52,6 +52,6 @@ export function analyzeRun(run: Run, options: ReportOptions = {}): Promise<Analy
 export async function analyze(study: Study, options: AnalyzeOptions = {}): Promise<Analysis> {
   const { backend, adapter, threads, onProgress, signal } = options;
   const later = { ...pickQuestions(options), backend, adapter, threads, onProgress, signal };
-  checkReportOptions(study, later);
-  return analyzeRun(await fit(study, withoutQuestions(options)), later);
+  const checked = await checkedOptions(study, later);
+  return analyzeRun(await fit(study, withoutQuestions(options)), checked);
 }

@@ -4,7 +4,7 @@ import { dataText, figureSvg } from './figure.js';
 import { markup, prose, type Markup } from './markup.js';
 import { fixed } from './numbers.js';
 import { base64 } from './plots/png.js';
-import type { Block, Cell, Data, Figure, Table } from './section.js';
+import type { Block, Cell, Figure, Table } from './section.js';
 
 const USUAL_ROWS = 20;
 
@@ -15,8 +15,8 @@ export interface Numbering {
 }
 
 /** The data travel compressed, and download.js unpacks them. With no time stamp, one run gives one report. */
-function packed(data: Data): string {
-  return base64(gzipSync(strToU8(dataText(data)), { mtime: 0 }));
+function packed(text: string): string {
+  return base64(gzipSync(strToU8(text), { mtime: 0 }));
 }
 
 function heading({ kind, title, level }: Figure | Table, number: number): Markup {
@@ -30,9 +30,13 @@ function heading({ kind, title, level }: Figure | Table, number: number): Markup
 }
 
 function figureMarkup(figure: Figure, number: number): Markup {
-  return markup`<figure id="figure-${figure.id}" data-name="${figure.id}" data-table="${packed(figure.data)}">
+  const { caveats = [], pageCaveats = caveats } = figure;
+  const whole =
+    pageCaveats.length < caveats.length &&
+    markup` data-figure="${packed(figureSvg(figure).source)}"`;
+  return markup`<figure id="figure-${figure.id}" data-name="${figure.id}" data-table="${packed(dataText(figure.data))}"${whole}>
 ${heading(figure, number)}
-<div class="scroll">${figureSvg(figure)}</div>
+<div class="scroll">${figureSvg({ ...figure, caveats: pageCaveats })}</div>
 <figcaption>${prose(figure.caption)}</figcaption>
 </figure>`;
 }
@@ -57,7 +61,7 @@ function tableMarkup(table: Table, number: number): Markup {
   const rest =
     table.rows.length > limit &&
     markup`<figcaption>The first ${limit} of ${fixed(table.rows.length)} rows. The data have them all.</figcaption>`;
-  return markup`<figure id="table-${table.id}" data-name="${table.id}" data-table="${packed(table.data)}">
+  return markup`<figure id="table-${table.id}" data-name="${table.id}" data-table="${packed(dataText(table.data))}">
 ${heading(table, number)}
 <div class="scroll"><table><thead><tr>${header}</tr></thead><tbody>${rows}</tbody></table></div>
 ${rest}

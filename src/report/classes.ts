@@ -2,10 +2,11 @@
 import { countsAsSound, failedSamples } from '../posterior/failed.js';
 import type { Run } from '../run/types.js';
 import { metadataColumn } from '../table/columns.js';
+import type { SpeciesRank } from '../table/taxa/names.js';
 import type { Study } from '../table/types.js';
 import { counted } from '../common/wording.js';
 import type { Key } from './plots/legend.js';
-import { MUTED, PLAIN, STYLES, type Style } from './plots/theme.js';
+import { FEW_CLASSES, MUTED, PLAIN, STYLES, type Style } from './plots/theme.js';
 import type { Results } from './types.js';
 
 export interface Member {
@@ -30,6 +31,8 @@ export interface Classes {
 /** What the report's sections need to know about the groups of the run, less the failed ones. */
 export interface View extends Classes {
   unit: 'sample' | 'pooled group';
+  /** The rank of the run's species, if they are taxa. */
+  rank?: SpeciesRank;
   /** What a value for one group describes. */
   level: 'Per sample' | 'Pooled community';
 }
@@ -38,17 +41,18 @@ export const NO_CLASS = 'no class';
 
 const alphabetical = new Intl.Collator('en', { numeric: true }).compare;
 
-/** The columns that make a few classes, each of two samples or more on average. */
+/** The columns whose classes have two samples or more on average, those with few classes first. */
 export function classColumns({ metadata }: Study): string[] {
-  const suits = (values: string[]) => {
-    const given = values.filter(Boolean);
-    const classes = new Set(given).size;
-    return classes > 1 && classes <= Math.min(STYLES.length, given.length / 2);
-  };
-  return metadata.columns.filter(({ values }) => suits(values)).map(({ name }) => name);
+  const suited = (most: number) =>
+    metadata.columns.filter(({ values }) => {
+      const given = values.filter(Boolean);
+      const classes = new Set(given).size;
+      return classes > 1 && classes <= Math.min(most, given.length / 2);
+    });
+  return [...new Set([FEW_CLASSES, 2 * FEW_CLASSES].flatMap(suited))].map(({ name }) => name);
 }
 
-/** There are few colours that all can tell apart, and the largest classes get them. */
+/** If there are more classes than styles, the largest get them. */
 function stylesOf(labels: readonly string[], classes: readonly string[]): Map<string, Style> {
   const sizes = new Map(classes.map((name) => [name, labels.filter((one) => one === name).length]));
   const largest = classes.toSorted((a, b) => (sizes.get(b) ?? 0) - (sizes.get(a) ?? 0));
@@ -57,7 +61,7 @@ function stylesOf(labels: readonly string[], classes: readonly string[]): Map<st
 }
 
 function withoutClasses(names: readonly string[]): Classes {
-  const few = names.length > 1 && names.length <= STYLES.length;
+  const few = names.length > 1 && names.length <= 2 * FEW_CLASSES;
   // In the order of classes, so that a pooled group has the colour of its samples.
   const styles = few ? stylesOf(names, names) : new Map<string, Style>();
   const members = names.map((name, index) => {
@@ -128,6 +132,7 @@ export function viewOf(results: Results): View {
     ...all,
     members: sound(all.members),
     blocks: all.blocks.map(sound).filter((block) => block.length > 0),
+    rank: run.settings.speciesRank,
     unit: pooled ? 'pooled group' : 'sample',
     level: pooled ? 'Pooled community' : 'Per sample',
   };

@@ -6,8 +6,11 @@ async function unpack(base64) {
   return new Response(stream).text();
 }
 
-function svgText(figure, data) {
-  const svg = figure.querySelector('svg').cloneNode(true);
+/** The page leaves a caution out of a figure if it has given it before; the file has it. */
+async function svgText(figure, data) {
+  const whole = figure.dataset.figure && (await unpack(figure.dataset.figure));
+  const holder = whole ? new DOMParser().parseFromString(whole, 'image/svg+xml') : figure;
+  const svg = holder.querySelector('svg').cloneNode(true);
   svg.querySelector('metadata').textContent = data;
   return new XMLSerializer().serializeToString(svg);
 }
@@ -16,7 +19,7 @@ async function download(figure, format) {
   const data = await unpack(figure.dataset.table);
   const file =
     format === 'svg'
-      ? new Blob([svgText(figure, data)], { type: 'image/svg+xml' })
+      ? new Blob([await svgText(figure, data)], { type: 'image/svg+xml' })
       : new Blob([data], { type: 'text/tab-separated-values' });
   const link = document.createElement('a');
   link.href = URL.createObjectURL(file);

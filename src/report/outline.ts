@@ -1,8 +1,8 @@
 import { convergenceWarnings } from '../posterior/remarks.js';
 import { viewOf, type View } from './classes.js';
 import { figureFiles } from './figure.js';
-import type { Outline } from './page.js';
-import type { Section } from './section.js';
+import { sectionInRankWords } from './rank-words.js';
+import type { Outline, Section } from './section.js';
 import { alphaSection } from './sections/alpha.js';
 import { betaSection } from './sections/beta.js';
 import { checkSection } from './sections/check.js';
@@ -14,12 +14,14 @@ import { forecastSection } from './sections/forecast.js';
 import { habitatSection } from './sections/habitats.js';
 import { methodsSection } from './sections/methods.js';
 import { tableSection } from './sections/table.js';
+import { taxaSection } from './sections/taxa.js';
 import { zerosSection } from './sections/zeros.js';
 import { failureOf } from './steps.js';
 import type { Results } from './types.js';
 
 const SECTIONS: readonly ((results: Results, view: View) => Section | undefined)[] = [
   tableSection,
+  taxaSection,
   alphaSection,
   betaSection,
   comparisonSection,
@@ -42,7 +44,8 @@ export function outlineOf(results: Results): Outline & Pick<Results, 'failures'>
   const failures = [...results.failures];
   const sections = SECTIONS.flatMap((make) => {
     try {
-      return make(results, view) ?? [];
+      const section = make(results, view);
+      return section ? sectionInRankWords(section, view.rank) : [];
     } catch (error) {
       failures.push(failureOf('A section of the report', error));
       return [];

@@ -1,10 +1,12 @@
 import { version } from '../../package.json';
 import { inspectStudy } from '../table/inspect.js';
 import { blockMarkup, type Numbering } from './blocks.js';
+import { withCautionsOnce } from './cautions.js';
 import script from './download.js?raw';
 import { Markup, markup, prose } from './markup.js';
 import { fixed, percent } from './numbers.js';
-import type { Finding, Section } from './section.js';
+import { inRankWords } from './rank-words.js';
+import type { Outline } from './section.js';
 import { zeroShare } from './sections/table.js';
 import style from './style.css?raw';
 import type { Results } from './types.js';
@@ -13,13 +15,6 @@ import type { Results } from './types.js';
 const POLICY =
   "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'; " +
   "base-uri 'none'; form-action 'none'";
-
-/** What the page shows. */
-export interface Outline {
-  sections: Section[];
-  warnings: string[];
-  findings: (Finding & { section: Section })[];
-}
 
 function masthead({ run }: Results): Markup {
   const table = inspectStudy(run.study);
@@ -31,12 +26,12 @@ function masthead({ run }: Results): Markup {
   const totals = [
     plural(table.samples, 'sample'),
     ...(groups < table.samples ? [plural(groups, 'pooled group')] : []),
-    [fixed(table.features), 'species'],
+    [fixed(table.features), inRankWords('species', run.settings.speciesRank)],
     plural(table.reads, 'read'),
     [percent(zeroShare(table)), 'zeros'],
   ];
   return markup`<header>
-<p class="kicker">Diversity, zeros and unseen species</p>
+<p class="kicker">${inRankWords('Diversity, zeros and unseen species', run.settings.speciesRank)}</p>
 <h1>${run.study.source.name}</h1>
 <dl class="totals">${totals.map(([value, name]) => markup`<div><dt>${name}</dt><dd>${value}</dd></div>`)}</dl>
 </header>`;
@@ -63,7 +58,8 @@ ${warnings.length > 0 && markup`<div class="warnings"><h3>${title}</h3><ul>${ite
 </section>`;
 }
 
-export function pageText(results: Results, outline: Outline): string {
+export function pageText(results: Results, whole: Outline): string {
+  const outline = withCautionsOnce(whole);
   const numbering: Numbering = { figure: 0, table: 0 };
   const sections = outline.sections.map(({ id, title, blocks }) => {
     const body = blocks.map((block) => markup`${blockMarkup(block, numbering)}\n`);

@@ -12,10 +12,13 @@ import {
 } from '../common/option-rules.js';
 import { quote } from '../common/wording.js';
 import { modelOf } from '../comparison/terms/model.js';
-import { MEASURE_RULES as POSTERIOR_RULES } from '../posterior/options.js';
+import { checkRank } from '../posterior/composition/taxa.js';
+import { MEASURE_RULES as POSTERIOR_RULES, taxaRank } from '../posterior/options.js';
 import { metadataColumn } from '../table/columns.js';
 import { groupCounts } from '../table/groups.js';
 import { withColumns } from '../table/more-metadata.js';
+import { phylogenyOf } from '../table/tree/branches.js';
+import { unpackTree } from '../table/tree/read.js';
 import type { Study } from '../table/types.js';
 import type { Questions, ReportOptions } from './types.js';
 
@@ -23,6 +26,7 @@ import type { Questions, ReportOptions } from './types.js';
 const VALUE_RULES = {
   keepFailed: truth,
   species: POSTERIOR_RULES.species,
+  tree: POSTERIOR_RULES.tree,
   richnessDepth: POSTERIOR_RULES.richnessDepth,
 };
 
@@ -41,6 +45,7 @@ const QUESTION_RULES = {
   subject: text,
   addedColumns: z.array(column, { error: 'a list of columns' }),
   effort: positive,
+  taxaRank,
   ...MEASURE_RULES,
   command: text,
 } satisfies Record<keyof Questions, z.ZodType>;
@@ -68,8 +73,21 @@ export function checkReportOptions(fitted: Study, options: ReportOptions): void 
   const study = withColumns(fitted, addedColumns);
   if (by !== undefined) metadataColumn(study, by, '--by');
   if (subject !== undefined) metadataColumn(study, subject, '--subject');
+  if (options.taxaRank !== undefined) checkRank(study, options.taxaRank);
+  if (options.tree && 'newick' in options.tree) phylogenyOf(study, options.tree);
   if (formula === undefined) return;
   modelOf({ study, counts: groupCounts(study) }, formula, { subject, keepFailed });
+}
+
+/** Checks the options, and gives them with their tree as text, in which form a run can remember it. */
+export async function checkedOptions<Options extends ReportOptions>(
+  fitted: Study,
+  options: Options,
+) {
+  checkRules(REPORT_RULES, options);
+  const unpacked = options.tree ? { ...options, tree: await unpackTree(options.tree) } : options;
+  checkReportOptions(fitted, unpacked);
+  return unpacked;
 }
 
 function pick<Rules extends object>(rules: Rules, options: Questions) {

@@ -18,6 +18,8 @@ export interface Figure {
   caption: string;
   /** Reasons to distrust the figure. They are drawn into it, so that they go wherever it goes. */
   caveats?: readonly string[];
+  /** Those that the page has not given before. A downloaded figure has them all. */
+  pageCaveats?: readonly string[];
   drawing: Drawing;
   data: Data;
 }
@@ -62,6 +64,13 @@ export interface Section {
   /** Shown at the top of the report. */
   warnings?: readonly string[];
   blocks: readonly Block[];
+}
+
+/** What the page shows. */
+export interface Outline {
+  sections: Section[];
+  warnings: string[];
+  findings: (Finding & { section: Section })[];
 }
 
 export const paragraph = (text: string): Block => ({ kind: 'paragraph', text });

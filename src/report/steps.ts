@@ -1,6 +1,7 @@
 // The computations between a fit and its report. One that breaks does not stop the others.
 import { InputError } from '../common/errors.js';
 import { compare, subjectColumn } from '../comparison/compare.js';
+import { taxonShares } from '../posterior/composition/taxon-shares.js';
 import { diversity } from '../posterior/diversity.js';
 import { likeliestSamplingZeros } from '../posterior/zeros.js';
 import { checkFrequencies } from '../evaluation/frequencies.js';
@@ -79,6 +80,9 @@ export async function computeResults(
     saved,
     diversity: diversities,
     comparison,
+    taxa: await step('The shares of the taxa', () =>
+      taxonShares(run, { ...task, backend, adapter, threads, taxaRank: options.taxaRank }),
+    ),
     prediction: await step('The forecast', () =>
       predict(run, { ...task, efforts: [effort], moreSamples: usualMoreSamples(run), backtest }),
     ),

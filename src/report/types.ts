@@ -1,6 +1,13 @@
 import type { BackendOptions } from '../device/compute.js';
 import type { Comparison } from '../comparison/types.js';
-import type { Diversity, SpeciesOptions, Zero } from '../posterior/types.js';
+import type {
+  Diversity,
+  SpeciesOptions,
+  RankOptions,
+  TaxonShares,
+  TreeOptions,
+  Zero,
+} from '../posterior/types.js';
 import type { BacktestVerdict, Prediction } from '../forecast/types.js';
 import type { FrequencyCheck } from '../evaluation/types.js';
 import type { TaskOptions } from '../common/progress.js';
@@ -10,7 +17,7 @@ import type { Metadata } from '../table/types.js';
 import type { Finding } from './section.js';
 
 /** What to ask of a fit. */
-export interface Questions extends SpeciesOptions {
+export interface Questions extends TreeOptions, RankOptions, SpeciesOptions {
   /** The metadata column whose classes are compared. */
   by?: string;
   /** Terms to test, each adjusted for the others, as in `~ diet + ph + (1|mouse)`. */
@@ -52,6 +59,7 @@ export interface Results {
   saved: Readonly<Record<string, string>>;
   diversity?: Diversity;
   comparison?: Comparison;
+  taxa?: TaxonShares;
   prediction?: Prediction;
   zeros?: Zero[];
   frequencies?: FrequencyCheck;

@@ -1,3 +1,5 @@
+import { SPECIES_RANKS, type SpeciesRank } from '../table/taxa/names.js';
+
 /** The layout of a run directory. A release reads every version up to its own. */
 export const FORMAT_VERSION = 2;
 
@@ -20,6 +22,7 @@ export const COMPARISON_FILES = {
 } as const;
 /** What has been asked of the run, such as --by and --subject, for later commands to ask the same. */
 export const QUESTIONS_FILE = 'analysis.json';
+export const taxaFile = (rank: SpeciesRank) => `taxa-${rank}.tsv`;
 export const MANIFEST = 'run.json';
 export const STUDY = 'study.bin';
 export const POSTERIOR = 'posterior.bin';
@@ -51,6 +54,9 @@ export const DIVERSITY_FILES: readonly string[] = [
   'bray-curtis-rates.tsv',
   'pcoa.tsv',
   'pcoa-cloud.tsv',
+  'weighted-unifrac.tsv',
+  'weighted-unifrac-pcoa.tsv',
+  'weighted-unifrac-pcoa-cloud.tsv',
   'failed-samples.tsv',
 ];
 
@@ -59,6 +65,8 @@ export const DERIVED_FILES: readonly string[] = [
   ...DIVERSITY_FILES,
   'abundance.tsv',
   'global-abundance.tsv',
+  'shares.tsv',
+  ...SPECIES_RANKS.map(taxaFile),
   'zeros.tsv',
   'clusters.tsv',
   'cluster-draws.tsv',

@@ -17,7 +17,7 @@ export type Contents =
   | { kind: 'hdf5'; bytes: Uint8Array }
   | { kind: 'json'; text: string };
 
-async function gunzipped(bytes: Uint8Array, place: string): Promise<ByteSource> {
+export async function gunzipped(bytes: Uint8Array, place: string): Promise<ByteSource> {
   if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return plainSource(bytes);
   return (await import('./bytes/gzip.js')).gzipSource(bytes, place);
 }

@@ -11,6 +11,7 @@ import { timeLeft } from '../common/time-left.js';
 import { zipFolder } from './archive.js';
 import { LiveTraces } from './live-traces.js';
 import { portOf } from './port.js';
+import { contentsOf } from './uploads.js';
 import type { Choices, Outcome, Update } from './messages.js';
 
 const MILLISECONDS_BETWEEN_UPDATES = 300;
@@ -55,6 +56,7 @@ export async function analyse(
   const live = new LiveTraces();
   const analysis = await analyze(study, {
     ...choices,
+    tree: choices.tree && (await contentsOf(choices.tree)),
     onIteration: (iteration) => live.add(iteration),
     onProgress: throttled(live, show),
   });

@@ -1,6 +1,7 @@
 // The form of the analysis: what it offers for a study, and the options that it stands for.
 import { listDevices, type DeviceList } from '../device/compute.js';
 import { DEFAULT_SEED } from '../random/stream.js';
+import { SPECIES_RANKS } from '../table/taxa/names.js';
 import type { Study } from '../table/types.js';
 import { counted } from '../common/wording.js';
 import { byId, element, filledFields } from './dom.js';
@@ -91,6 +92,12 @@ export function offerChoices(study: Study): void {
     ['equal', 'Equal for all samples'],
     ...positive.map(({ name }): Option => [name, `The column ${name}`]),
   ]);
+  const ranks = study.table.taxonomy ? SPECIES_RANKS : [];
+  offer(byId('taxa-rank'), [
+    ['', 'Phylum, or lower if one dominates'],
+    ...ranks.map((rank): Option => [rank, `Their ${rank}`]),
+  ]);
+  byId('taxa-rank-field').hidden = ranks.length === 0;
   offerComparisons(study);
   groupBy.onchange = () => offerComparisons(study);
 }

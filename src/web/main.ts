@@ -12,6 +12,8 @@ import { showUpdate, startProgress } from './running.js';
 const table = new FilePicker('table', readFiles);
 const metadata = new FilePicker('metadata', readFiles);
 const taxonomy = new FilePicker('taxonomy', readFiles);
+// The tree is read when the analysis starts, before the fit.
+const tree = new FilePicker('tree', () => (byId('run-error').textContent = ''));
 const readingForm = byId<HTMLFormElement>('reading-form');
 
 let study: Study | undefined;
@@ -85,7 +87,7 @@ function readFiles(): void {
 }
 
 function loadExample(): void {
-  for (const picker of [table, metadata, taxonomy]) picker.hold(undefined);
+  for (const picker of [table, metadata, taxonomy, tree]) picker.hold(undefined);
   readFiles();
   void load('the example', (signal) => inWorker(signal, (jobs) => jobs.example()));
 }
@@ -98,7 +100,7 @@ function setRunning(controller: AbortController | undefined): void {
 }
 
 async function analyse(chosen: Study): Promise<void> {
-  const choices = readChoices();
+  const choices = { ...readChoices(), tree: tree.file };
   const controller = new AbortController();
   const { signal } = controller;
   const results = byId('results');

@@ -11,6 +11,7 @@ export type Choices = Pick<
   | 'keepFailed'
   | 'richnessDepth'
   | 'subject'
+  | 'taxaRank'
   | 'model'
   | 'detection'
   | 'habitat'
@@ -19,7 +20,7 @@ export type Choices = Pick<
   | 'chains'
   | 'draws'
   | 'seed'
->;
+> & { tree?: File };
 
 /** The state of an analysis under way. */
 export interface Update extends Progress {

@@ -2,7 +2,7 @@ import { checkLimit } from '../table/limits.js';
 import { readStudy, type InputFile, type ReadOptions } from '../table/read.js';
 import type { Study } from '../table/types.js';
 
-async function contentsOf(file: File): Promise<InputFile> {
+export async function contentsOf(file: File): Promise<InputFile> {
   checkLimit('bytes on disk', file.size, file.name);
   const buffer = await file.arrayBuffer().catch((cause: unknown) => {
     const advice = 'If it has changed or moved, choose it again; a folder cannot be read.';

@@ -213,6 +213,6 @@ describe('pooled samples', () => {
   it('draw a warning that points to compare when they are not', async () => {
     const run = await runOf({ counts: VEGAN.counts, metadata: { site: [...'aaabbbc'] } }, 'site');
     const { warnings } = await diversity(run, { backend, draws: 2 });
-    expect(warnings).toEqual([expect.stringMatching(/"a", "b" are not draws.*phibp compare/)]);
+    expect(warnings).toEqual([expect.stringMatching(/"a", "b" are not draws.*with --by/)]);
   });
 });

@@ -176,7 +176,8 @@ it('gives the forecast its caveats wherever it goes', async (context) => {
   const page = await open(context, 'odd');
   const caveat = 'its forecasts are rough';
   expect(await page.locator('.findings li:has(a[href="#forecast"])').innerText()).toContain(caveat);
-  expect(await page.locator('#figure-accumulation svg').textContent()).toContain(caveat);
+  expect((await page.locator('main').textContent()).split(caveat)).toHaveLength(2);
+  expect(await download(page, 'figure-accumulation', 'svg')).toMatch(/Caution: .*rough/);
   const rows = recordsOf(await download(page, 'table-forecast', 'tsv'));
   expect(rows.filter((row) => !row.caveat.includes(caveat))).toEqual([]);
 });

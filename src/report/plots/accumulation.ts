@@ -15,7 +15,12 @@ export interface Curve {
 export const MOST_BANDS = 12;
 
 /** Species against reads: solid up to the table, which is a dot, and dashed beyond it. */
-export function accumulationPanel(title: string, curves: readonly Curve[], width: number): Drawing {
+export function accumulationPanel(
+  title: string,
+  curves: readonly Curve[],
+  width: number,
+  label: string,
+): Drawing {
   const banded = curves.length <= MOST_BANDS;
   const crowded = curves.length > 60;
   const look = crowded ? { strokeWidth: 0.7, strokeOpacity: 0.6 } : { strokeWidth: 1.3 };
@@ -50,7 +55,7 @@ export function accumulationPanel(title: string, curves: readonly Curve[], width
     height: 240,
     x: { label: 'Reads', values: all.map(({ reads }) => reads), ...counts },
     y: {
-      label: 'Species',
+      label,
       values: all.map((row) => (banded ? row['q97.5'] : row.mean)),
       ...counts,
     },

@@ -4,6 +4,8 @@ import type { Drawing } from './drawing.js';
 import { band, observedDots } from './marks.js';
 import { panel } from './panel.js';
 import { INK, type Style } from './theme.js';
+import type { SpeciesRank } from '../../table/taxa/names.js';
+import { inRankWords } from '../rank-words.js';
 
 export interface FrequencyOptions {
   title: string;
@@ -11,6 +13,7 @@ export interface FrequencyOptions {
   series: readonly { rows: readonly FrequencyRow[]; style: Style }[];
   width: number;
   height?: number;
+  rank?: SpeciesRank;
 }
 
 /** A log axis has no zero, so that is drawn at half a species. */
@@ -26,7 +29,13 @@ function perCount(row: FrequencyRow) {
 }
 
 /** Frequencies of frequencies on log axes. A bin with no species is a cross. */
-export function frequencyPanel({ title, series, width, height = 150 }: FrequencyOptions): Drawing {
+export function frequencyPanel({
+  title,
+  series,
+  width,
+  height = 150,
+  rank,
+}: FrequencyOptions): Drawing {
   const models = series.map(({ rows, style }) => ({ bins: rows.map(perCount), style }));
   const all = models.flatMap(({ bins }) => bins);
   const filled = models[0].bins.filter(({ empty }) => !empty);
@@ -36,8 +45,8 @@ export function frequencyPanel({ title, series, width, height = 150 }: Frequency
     title,
     width,
     height,
-    x: { label: 'Reads of a species', values: all.map(({ x }) => x), log: true },
-    y: { label: 'Species per count', values: heights, log: true },
+    x: { label: inRankWords('Reads of a species', rank), values: all.map(({ x }) => x), log: true },
+    y: { label: inRankWords('Species per count', rank), values: heights, log: true },
     marks: [
       models.map(({ bins, style }) => [
         band(bins, style.colour),

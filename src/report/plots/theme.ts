@@ -18,16 +18,47 @@ export interface Style {
   shape: Shape;
 }
 
-/** The colour-blind-safe palette of Okabe and Ito, less its yellow, which is too pale on white. */
-export const STYLES: readonly Style[] = [
-  { colour: '#0072b2', shape: 'circle' },
-  { colour: '#e69f00', shape: 'square' },
-  { colour: '#009e73', shape: 'triangle' },
-  { colour: '#cc79a7', shape: 'diamond' },
-  { colour: '#56b4e9', shape: 'cross' },
-  { colour: '#d55e00', shape: 'wye' },
-  { colour: '#000000', shape: 'star' },
+const SHAPES: readonly Shape[] = [
+  'circle',
+  'square',
+  'triangle',
+  'diamond',
+  'cross',
+  'wye',
+  'star',
 ];
+
+/** The colour-blind-safe palette of Okabe and Ito, less its yellow, which is too pale on white. */
+const COLOURS = ['#0072b2', '#e69f00', '#009e73', '#cc79a7', '#56b4e9', '#d55e00', '#000000'];
+const MORE_COLOURS = ['#882255', '#999933', '#5d3fd3', '#7a4a12', '#e7298a', '#66c21e', '#14532d'];
+
+/** So many classes differ in shape, as well as in colours that all can tell apart. */
+export const FEW_CLASSES = SHAPES.length;
+
+/** Later classes take darker colours, and then all colours again with other shapes. */
+export const STYLES: readonly Style[] = [0, 3].flatMap((shift) =>
+  [...COLOURS, ...MORE_COLOURS].map((colour, i) => ({
+    colour,
+    shape: SHAPES[(i + shift) % SHAPES.length],
+  })),
+);
+
+/** For stacked bars, from Paul Tol's muted and light schemes. Neighbours differ in lightness. */
+export const TAXON_COLOURS = [
+  '#332288',
+  '#88ccee',
+  '#117733',
+  '#ddcc77',
+  '#882255',
+  '#44aa99',
+  '#ee8866',
+  '#0072b2',
+  '#bbcc33',
+  '#aa4499',
+  '#ffaabb',
+  '#7a4a12',
+];
+export const REST_COLOUR = '#d5d9db';
 
 export const PLAIN = STYLES[0];
 export const MUTED: Style = { colour: GREY, shape: 'circle' };

@@ -2,7 +2,7 @@ import * as Plot from '@observablehq/plot';
 import { toSvg, type Drawing } from './drawing.js';
 import { band, type BandPoint } from './marks.js';
 import { panel } from './panel.js';
-import { GREY, STYLES } from './theme.js';
+import { GREY, FEW_CLASSES, STYLES } from './theme.js';
 
 export interface Trace {
   /** The label of the y axis. */
@@ -24,7 +24,7 @@ export function tracePanel(
 ): Drawing {
   const { name, title, iterations, spread = [] } = trace;
   const lines = trace.chains
-    .slice(0, STYLES.length)
+    .slice(0, FEW_CLASSES)
     .map((chain) => Array.from(chain, (y, i) => [iterations?.[i] ?? i + 1, y]));
   const points = lines.flat();
   const ends = spread.flatMap(({ low, high }) => [low, high]);

@@ -6,10 +6,23 @@ import type { View } from '../classes.js';
 import { estimateInWords, extremes, fixed, percent } from '../numbers.js';
 import { heatMap } from '../plots/heat-map.js';
 import { ordinationPlot } from '../plots/ordination.js';
-import { dataOf, note, paragraph, type Figure, type Finding, type Section } from '../section.js';
+import {
+  dataOf,
+  note,
+  paragraph,
+  type Block,
+  type Figure,
+  type Finding,
+  type Section,
+} from '../section.js';
 import type { Results } from '../types.js';
 
 const MEASURE = 'Bray–Curtis distance';
+
+/** How the figures of one measure are named. */
+const BRAY_CURTIS = { name: MEASURE, prefix: '', suffix: '' };
+const UNIFRAC = { name: 'Weighted UniFrac', prefix: 'unifrac-', suffix: ', by weighted UniFrac' };
+type Naming = typeof UNIFRAC;
 
 function finding(diversity: Diversity, { unit }: View): Finding {
   const pairs = soundRows(diversity).beta.filter(({ measure }) => measure === 'bray_curtis');
@@ -32,20 +45,20 @@ function finding(diversity: Diversity, { unit }: View): Finding {
   };
 }
 
-function heatMapFigure(matrix: Float64Array[], view: View): Figure {
+function heatMapFigure(matrix: Float64Array[], view: View, naming: Naming): Figure {
   const names = view.members.map(({ name }) => name);
   // The full figures are in the run's files; with 500 groups every digit costs 100 kB here.
   const scale = names.length > 100 ? 1e3 : 1e5;
   const round = (distance: number) => Math.round(scale * distance) / scale;
   return {
     kind: 'figure',
-    id: 'distances',
-    title: `Distances between ${view.unit}s`,
+    id: `${naming.prefix}distances`,
+    title: `Distances between ${view.unit}s${naming.suffix}`,
     level: view.level,
     caption:
-      `Posterior mean ${MEASURE} on proportions; dark is alike, and the scale spans the values shown. Rows and columns are ordered ` +
+      `Posterior mean distances on proportions; dark is alike, and the scale spans the values shown. Rows and columns are ordered ` +
       `${view.column === undefined ? '' : 'by class, and then '}so that neighbours are similar.`,
-    drawing: heatMap(view, matrix, MEASURE),
+    drawing: heatMap(view, matrix, naming.name),
     data: {
       columns: ['group', ...names],
       rows: view.members.map(({ name, index }) => [
@@ -56,14 +69,14 @@ function heatMapFigure(matrix: Float64Array[], view: View): Figure {
   };
 }
 
-function ordinationFigure(ordination: Ordination, view: View): Figure {
+function ordinationFigure(ordination: Ordination, view: View, naming: Naming): Figure {
   const rows = ordination.points.map(({ group, position: [axis1, axis2, axis3] }, j) => {
     return { group, class: view.members[j].class, axis1, axis2, axis3 };
   });
   return {
     kind: 'figure',
-    id: 'pcoa',
-    title: 'Principal coordinates (PCoA)',
+    id: `${naming.prefix}pcoa`,
+    title: `Principal coordinates (PCoA)${naming.suffix}`,
     level: view.level,
     caption:
       `A map of the mean distances, with the share of their variation that each axis shows. The ` +
@@ -72,6 +85,19 @@ function ordinationFigure(ordination: Ordination, view: View): Figure {
     drawing: ordinationPlot(view, ordination),
     data: dataOf(['group', 'class', 'axis1', 'axis2', 'axis3'], rows),
   };
+}
+
+function unifracBlocks({ unifrac }: Diversity, view: View): Block[] {
+  if (!unifrac) return [];
+  const { meanDistances, ordination } = unifrac;
+  return [
+    paragraph(
+      'Weighted UniFrac counts a difference between close relatives for less than one between ' +
+        `distant lineages. ${unifrac.notes.join(' ')}`,
+    ),
+    heatMapFigure(meanDistances, view, UNIFRAC),
+    ...(ordination?.explained.length ? [ordinationFigure(ordination, view, UNIFRAC)] : []),
+  ];
 }
 
 export function betaSection({ diversity }: Results, view: View): Section | undefined {
@@ -86,10 +112,11 @@ export function betaSection({ diversity }: Results, view: View): Section | undef
         `The ${MEASURE} is 0 for communities with the same proportions and 1 for communities ` +
           'with nothing in common. It is taken on proportions, not on counts.',
       ),
-      heatMapFigure(meanDistances.bray_curtis, view),
+      heatMapFigure(meanDistances.bray_curtis, view, BRAY_CURTIS),
       ordination && ordination.explained.length > 0
-        ? ordinationFigure(ordination, view)
+        ? ordinationFigure(ordination, view, BRAY_CURTIS)
         : note(`A PCoA needs at least three ${view.unit}s that differ.`),
+      ...unifracBlocks(diversity, view),
     ],
   };
 }

@@ -70,7 +70,12 @@ function figure(check: FrequencyCheck, view: View): Figure {
   );
   const rows = groups.map((name) => check.frequencies.filter(({ group }) => group === name));
   const panels = rows.map((some, i) =>
-    frequencyPanel({ title: titles[i], series: [{ rows: some, style: PLAIN }], width }),
+    frequencyPanel({
+      title: titles[i],
+      series: [{ rows: some, style: PLAIN }],
+      width,
+      rank: view.rank,
+    }),
   );
   const keys = legend([
     OBSERVED_KEY,

@@ -104,6 +104,10 @@ function contrasts(comparison: Comparison) {
       label: 'Bray–Curtis, between minus within',
       rows: rowsOf(comparison, 'bray_curtis', 'between_minus_within'),
     },
+    {
+      label: 'Weighted UniFrac, between minus within',
+      rows: rowsOf(comparison, 'weighted_unifrac', 'between_minus_within'),
+    },
   ].filter(({ rows }) => rows.length > 0);
 }
 
@@ -183,9 +187,11 @@ function invitation({ run, questions }: Results, { unit }: View): Section | unde
     unit !== 'sample'
   )
     return undefined;
-  const text =
-    `No classes were compared. To compare them, name a metadata column, as in ` +
-    `\`phibp report RUN --by ${shellQuote(columns[0])}\`. These have a few classes each: ${quoteList(columns)}.`;
+  // Without a command the report is the app's or a script's.
+  const how = questions.command
+    ? `name a metadata column, as in \`phibp report RUN --by ${shellQuote(columns[0])}\``
+    : 'choose a metadata column to compare by, and run the analysis again';
+  const text = `No classes were compared. To compare them, ${how}. These have a few classes each: ${quoteList(columns)}.`;
   return { id: 'comparison', title: 'Comparisons', blocks: [paragraph(text)] };
 }
 

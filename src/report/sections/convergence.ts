@@ -33,7 +33,9 @@ const DIAGNOSTICS = ['rhat', 'ess_bulk', 'ess_tail'] as const;
 const essOf = ({ ess_bulk, ess_tail }: Diagnostics) => Math.min(ess_bulk, ess_tail);
 const styleOf = (row: Diagnostics) => (isGood(row) ? PLAIN : MISSED);
 
-function finding(run: Run): Finding {
+function finding({ run, questions }: Results): Finding {
+  // Without a command the report is the app's or a script's.
+  const cure = questions.command ? ' `phibp resume` samples on.' : ' Run it again with more draws.';
   const length = `${counted(run.settings.chains, 'chain')} of ${counted(drawsPerChain(run), 'draw')}`;
   return {
     headline: run.converged
@@ -41,7 +43,7 @@ function finding(run: Run): Finding {
       : 'The sampler has not converged, so every figure here is rough.',
     detail:
       `${length}: ${describeDiagnostics(run.summary)}.` +
-      (run.converged || !run.ending ? '' : ' `phibp resume` samples on.'),
+      (run.converged || !run.ending ? '' : cure),
   };
 }
 
@@ -151,11 +153,12 @@ function parameterTable({ summary }: Run): Table {
   };
 }
 
-export function convergenceSection({ run }: Results): Section {
+export function convergenceSection(results: Results): Section {
+  const { run } = results;
   return {
     id: 'convergence',
     title: 'Did the sampler converge?',
-    findings: [finding(run)],
+    findings: [finding(results)],
     warnings: run.warnings,
     blocks: [
       paragraph(

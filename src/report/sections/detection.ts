@@ -7,6 +7,7 @@ import { panel } from '../plots/panel.js';
 import { FIGURE_WIDTH, PLAIN } from '../plots/theme.js';
 import { caveat, dataOf, note, paragraph, type Figure, type Section } from '../section.js';
 import type { Results } from '../types.js';
+import { inRankWords } from '../rank-words.js';
 
 type Row = Summary & { count: number };
 
@@ -76,7 +77,7 @@ export function detectionSection({ run }: Results): Section | undefined {
           `${percent(rows[0].mean)} of the time${rise}. Diversity and abundance include what was ` +
           'dropped; zeros and forecasts are about what the pipeline would report.',
       ),
-      curveFigure(rows, axis),
+      curveFigure(rows, inRankWords(axis, run.settings.speciesRank)),
       caveat(
         'Where the curve is low the table shows little or nothing. That part of every estimate ' +
           'rests on the model, which carries the pattern of the larger counts down to the small ' +

@@ -23,6 +23,7 @@ import {
 import type { Results } from '../types.js';
 import { singletonMisfit } from './check.js';
 import { moreSamplesFigure } from './more-samples.js';
+import { inRankWords } from '../rank-words.js';
 
 const WHOLE_STUDY = 'Whole study';
 
@@ -66,12 +67,13 @@ function curvesFigure({ curves, caveats }: Prediction, view: View): Figure {
     style,
     rows: byGroup.get(name) ?? [],
   }));
+  const label = inRankWords('Species', view.rank);
   const panels =
     each.length === 1
-      ? accumulationPanel(WHOLE_STUDY, whole, FIGURE_WIDTH)
+      ? accumulationPanel(WHOLE_STUDY, whole, FIGURE_WIDTH, label)
       : sideBySide([
-          accumulationPanel(WHOLE_STUDY, whole, 0.44 * FIGURE_WIDTH),
-          accumulationPanel(`Each ${view.unit}`, each, 0.56 * FIGURE_WIDTH),
+          accumulationPanel(WHOLE_STUDY, whole, 0.44 * FIGURE_WIDTH, label),
+          accumulationPanel(`Each ${view.unit}`, each, 0.56 * FIGURE_WIDTH, label),
         ]);
   const keys = legend([
     { label: 'Subsampled', look: 'line' },

@@ -18,6 +18,10 @@ const REFERENCES = {
   'Holm 1979':
     'Holm, S. (1979). A simple sequentially rejective multiple test procedure. Scandinavian ' +
     'Journal of Statistics 6, 65–70.',
+  'Lozupone et al. 2007':
+    'Lozupone, C. A., Hamady, M., Kelley, S. T. and Knight, R. (2007). Quantitative and ' +
+    'qualitative β diversity measures lead to different insights into factors that structure ' +
+    'microbial communities. Applied and Environmental Microbiology 73, 1576–1585.',
   'McArdle and Anderson 2001':
     'McArdle, B. H. and Anderson, M. J. (2001). Fitting multivariate models to community data: ' +
     'a comment on distance-based redundancy analysis. Ecology 82, 290–297.',
@@ -28,6 +32,7 @@ const DEFINITIONS: Partial<Record<string, string>> = {
   inverse_simpson: 'the inverse Simpson index',
   richness: 'richness at a common depth',
   bray_curtis: 'the Bray–Curtis distance on proportions',
+  weighted_unifrac: 'normalised weighted UniFrac (Lozupone et al. 2007)',
 };
 
 function measuresOf(rows: readonly { measure: string }[]): string {
@@ -37,7 +42,7 @@ function measuresOf(rows: readonly { measure: string }[]): string {
 }
 
 function measureSentences({ alpha, beta, ordination, richnessDepth = NaN }: Diversity): string[] {
-  const mapped = ordination ? ', which was ordinated by principal coordinates analysis' : '';
+  const mapped = ordination ? ', and ordinated by principal coordinates analysis' : '';
   return [
     `Alpha diversity was measured by ${measuresOf(alpha)}.`,
     `That depth was ${fixed(richnessDepth)} reads: deeper samples were interpolated, and shallower ones forecast by the model.`,

@@ -8,10 +8,11 @@ import { band, DASHES } from '../plots/marks.js';
 import { panel } from '../plots/panel.js';
 import { FIGURE_WIDTH, MUTED, STYLES } from '../plots/theme.js';
 import { dataOf, type Figure } from '../section.js';
+import { inRankWords } from '../rank-words.js';
 
 export function moreSamplesFigure(
   { moreSamples, caveats }: Prediction,
-  { unit }: View,
+  { unit, rank }: View,
 ): Figure | undefined {
   if (moreSamples.length === 0) return undefined;
   const ways = [
@@ -46,7 +47,11 @@ export function moreSamplesFigure(
       values: all.map(({ x }) => x),
       ...counts,
     },
-    y: { label: 'New species', values: all.map(({ y, high }) => high || y), ...counts },
+    y: {
+      label: inRankWords('New species', rank),
+      values: all.map(({ y, high }) => high || y),
+      ...counts,
+    },
     marks: curves.map(({ points, style, look }) => [
       look === 'line' ? band(points, style.colour) : null,
       Plot.line(points, {

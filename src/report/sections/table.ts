@@ -12,6 +12,7 @@ import { panel } from '../plots/panel.js';
 import { FIGURE_WIDTH } from '../plots/theme.js';
 import { dataOf, note, type Figure, type Section, type Table } from '../section.js';
 import type { Results } from '../types.js';
+import { inRankWords } from '../rank-words.js';
 
 export function zeroShare({ nonzeroCells, features, samples }: Inspection): number {
   return 1 - nonzeroCells / (features * samples);
@@ -37,7 +38,12 @@ function depthFigure(results: Results, { depths, samples }: Inspection): Figure 
       whole: true,
       limits: [0, Infinity],
     },
-    y: { label: 'Species observed', values: [0, ...species], whole: true, limits: [0, Infinity] },
+    y: {
+      label: inRankWords('Species observed', results.run.settings.speciesRank),
+      values: [0, ...species],
+      whole: true,
+      limits: [0, Infinity],
+    },
     marks: dots(points, { r: samples > 100 ? 2.6 : 4, stroke: '#fff', strokeWidth: 0.6 }),
   });
   return {

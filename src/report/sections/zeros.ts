@@ -92,7 +92,7 @@ export function zerosSection({ run, zeros }: Results, view: View): Section | und
       ),
       table(zeros, view),
       note(
-        `Seen elsewhere counts the other ${view.unit}s that have the species. ` +
+        `Seen elsewhere counts the other ${view.unit}s that have it. ` +
           'The model never calls a species absent: a low chance means too rare to find at this ' +
           `effort. ${limits(run, view)} \`phibp abundance\` gives these figures for every zero.`,
       ),

@@ -2,11 +2,12 @@ import { readRun } from '../../../node/run-folder.js';
 import { abundance } from '../../../posterior/abundance.js';
 import { latentClusters } from '../../../posterior/clusters.js';
 import { abundanceFiles, clusterFiles } from '../../../posterior/files.js';
+import type { RankOptions } from '../../../posterior/types.js';
 import type { DrawFlags } from '../../draw-options.js';
 import { withProgress } from '../../progress.js';
 import { printWarnings, resultsFolder, writeResults } from '../../results.js';
 
-export interface AbundanceFlags extends DrawFlags {
+export interface AbundanceFlags extends DrawFlags, RankOptions {
   features?: string[];
   top?: number;
   all?: boolean;

@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import type { AbundanceFlags } from './action.js';
 import { positiveNumber, wholeNumber } from '../../arguments.js';
-import { addDrawOptions, speciesOption } from '../../draw-options.js';
+import { addDrawOptions, taxaRankOption, speciesOption } from '../../draw-options.js';
 
 /** Names may hold commas, so lists are split only once the run's names are known. */
 const repeated = (text: string, earlier: string[] = []) => [...earlier, text];
@@ -23,6 +23,7 @@ export function register(program: Command): void {
       1,
     )
     .addOption(speciesOption())
+    .addOption(taxaRankOption())
     .option('--clusters', 'also write the latent clusters of each non-zero count')
     .addOption(
       new Option('--cluster-draws <n>', 'draws of the clusters to write in full (default: 1)')

@@ -4,7 +4,7 @@ import { subjectColumn } from '../../../comparison/compare.js';
 import { EXAMPLE_OPTIONS, exampleStudy } from '../../../report/example.js';
 import { checkReportOptions, pickQuestions } from '../../../report/questions.js';
 import type { Study } from '../../../table/types.js';
-import { thisCommand } from '../../inquiry.js';
+import { readTree, thisCommand } from '../../inquiry.js';
 import { resultsFolder } from '../../results.js';
 import { loadStudy, tableOptions } from '../../table-options.js';
 import { fitWithFlags, printRun } from '../fit/action.js';
@@ -37,7 +37,8 @@ export async function analyzeAction(table: string | undefined, flags: AnalyzeFla
   const usual = flags.example && flags.groupBy === undefined ? EXAMPLE_OPTIONS : {};
   const { out, backend, adapter, threads } = flags;
   const subject = subjectColumn(flags);
-  const questions = pickQuestions({ ...usual, ...flags, subject, command: thisCommand() });
+  const tree = await readTree(flags.tree);
+  const questions = pickQuestions({ ...usual, ...flags, subject, tree, command: thisCommand() });
   checkReportOptions(study, questions);
   const figures = flags.figures && resolve(await resultsFolder(out, flags.figures));
   const plan: AnalysisPlan = { questions, figures, backend, adapter, threads };

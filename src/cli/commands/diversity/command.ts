@@ -5,6 +5,7 @@ import {
   keepFailedOption,
   richnessDepthOption,
   speciesOption,
+  treeOption,
 } from '../../draw-options.js';
 import type { DiversityFlags } from './action.js';
 
@@ -16,6 +17,8 @@ export function register(program: Command): void {
     .addOption(speciesOption())
     .addOption(richnessDepthOption())
     .option('--no-richness-depth', 'drop the --richness-depth that was given before')
+    .addOption(treeOption())
+    .option('--no-tree', 'drop the --tree that was given before')
     .addOption(keepFailedOption())
     .option('--no-keep-failed', 'drop the --keep-failed that was given before')
     .option('--no-beta', 'leave out distances and the PCoA')

@@ -1,9 +1,16 @@
 import type { Command } from 'commander';
 import type { Questions } from '../../../report/types.js';
 import { positiveNumber } from '../../arguments.js';
-import { keepFailedOption, richnessDepthOption, speciesOption } from '../../draw-options.js';
+import {
+  keepFailedOption,
+  richnessDepthOption,
+  speciesOption,
+  taxaRankOption,
+  treeOption,
+} from '../../draw-options.js';
 
-export interface QuestionFlags extends Omit<Questions, 'command'> {
+export interface QuestionFlags extends Omit<Questions, 'command' | 'tree'> {
+  tree?: string;
   figures?: string;
 }
 
@@ -18,6 +25,7 @@ export function addComparisonOptions(command: Command): Command {
     .option('--subject <column>', 'the column that says which samples come from one subject')
     .addOption(speciesOption())
     .addOption(richnessDepthOption())
+    .addOption(treeOption())
     .addOption(keepFailedOption());
 }
 
@@ -27,7 +35,7 @@ export function addLaterOptions(command: Command): Command {
     '--metadata <file>',
     "more columns for the samples; they replace the run's of the same name",
   );
-  for (const name of ['by', 'formula', 'subject', 'richness-depth', 'keep-failed']) {
+  for (const name of ['by', 'formula', 'subject', 'tree', 'richness-depth', 'keep-failed']) {
     command.option(`--no-${name}`, `drop the --${name} that was given before`);
   }
   return command;
@@ -41,6 +49,7 @@ export function addQuestionOptions(command: Command): Command {
       'added sequencing to forecast, as a multiple of what was done (default: 1)',
       positiveNumber,
     )
+    .addOption(taxaRankOption())
     .option('--beta', 'include distances and the PCoA (the default)')
     .option('--no-beta', 'leave them out, to save time with very many samples')
     .option('--figures <folder>', 'also write every figure there as SVG, with its data as TSV');

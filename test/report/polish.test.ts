@@ -1,0 +1,61 @@
+import { expect, it } from 'vitest';
+import { withCautionsOnce } from '../../src/report/cautions.js';
+import { STYLES } from '../../src/report/plots/theme.js';
+import { inRankWords } from '../../src/report/rank-words.js';
+import { effectsSection } from '../../src/report/sections/effects.js';
+import { effectsOverview } from '../../src/effects/files.js';
+
+it.each([
+  ['genus', 'Species new to the study: 12 new species.', 'Genera new to the study: 12 new genera.'],
+  ['genus', "One new species; a species' share", "One new genus; a genus's share"],
+  [
+    'order',
+    'A species has reads, and the species is rare',
+    'An order has reads, and the order is rare',
+  ],
+  ['phylum', '"species a", species[b], --species-rank, `new species`', undefined],
+  ['family', 'A species here is a taxon', undefined],
+  [undefined, 'New species', undefined],
+])('at the rank %s, words %s', (rank, text, expected = text) => {
+  expect(inRankWords(text, rank)).toBe(expected);
+});
+
+it('gives a caution where the reader first meets it, and keeps it for a download', () => {
+  const figure = { kind: 'figure', caveats: ['a', 'b', 'c'] };
+  const blocks = [{ kind: 'caveat', text: 'b' }, figure, figure];
+  const outline = { warnings: ['a'], findings: [{ caveats: ['a', 'b'] }], sections: [{ blocks }] };
+  const { findings, sections } = withCautionsOnce(outline);
+  expect(findings).toEqual([{ caveats: ['b'] }]);
+  expect(sections[0].blocks).toEqual([
+    { ...figure, pageCaveats: ['c'] },
+    { ...figure, pageCaveats: [] },
+  ]);
+});
+
+it('has a colour for each of 14 classes, and a look for each of 28', () => {
+  expect(new Set(STYLES.slice(0, 14).map(({ colour }) => colour)).size).toBe(14);
+  expect(new Set(STYLES.map(({ colour, shape }) => colour + shape)).size).toBe(28);
+});
+
+it('shows decreases among the surest effects, however many increases are surer', () => {
+  const effects = Array.from({ length: 103 }, (_, i) => {
+    const mean = i < 100 ? 2 : -2;
+    const summary = { mean, sd: 0.1, 'q2.5': mean - 0.2, q50: mean, 'q97.5': mean + 0.2 };
+    return { feature: `f${i}`, term: 'x', ...summary, p_false_sign: 0, discovery: true };
+  });
+  const overview = effectsOverview({
+    settings: {
+      formula: '~ x',
+      family: 'counts',
+      prior: 'shrink',
+      minSamples: 3,
+      falseSignRate: 0.05,
+    },
+    ...{ species: 103, leftOut: 0, unmixed: 0, notes: [], warnings: [], effects },
+    terms: [{ term: 'x', positive: 100, negative: 3, expectedFalse: 0 }],
+  });
+  const { blocks } = effectsSection({ saved: { 'effects.json': JSON.stringify(overview) } });
+  const { rows } = blocks.find(({ kind }) => kind === 'figure').data;
+  expect(rows).toHaveLength(20);
+  expect(rows.slice(-3).map(([feature]) => feature)).toEqual(['f100', 'f101', 'f102']);
+});
