@@ -1,6 +1,7 @@
 // How often does `compare --formula` reject a term that has no effect?
 //
 //   npm run study -- formula-shuffled RUN COLUMN [--subject COLUMN] [--samples 100] [--shuffles 1000]
+//     [--only PATTERN]
 //
 // RUN must have one group per sample and the tables of `phibp diversity`. COLUMN should hold
 // classes that really differ. Each shuffle takes some of the samples at random and makes up
@@ -114,6 +115,9 @@ async function pValues({ formula, x }: Design, seed: number) {
     return { name, values };
   });
   const study = { ...run.study, metadata: { columns } };
+  // By chance x may be the real classes themselves, which no test can tell from it.
+  const pairs = new Set([...taken].map((i) => `${classes[i]}\t${made[i]}`));
+  if (pairs.size === levels.length) return [];
   const model = modelOf({ ...run, study }, formula, { subject: 'subjects' });
   const { rows } = await testTerms({ ...model, terms: model.terms.slice(-1) }, result, { seed });
   return rows.flatMap(({ measure, p_value, p_across_subjects: across }) => [
@@ -123,7 +127,7 @@ async function pValues({ formula, x }: Design, seed: number) {
 }
 
 for (const [name, design] of Object.entries(DESIGNS)) {
-  if (!name.includes(flags.only)) continue;
+  if (!new RegExp(flags.only).test(name)) continue;
   const all: { name: string; p: number }[] = [];
   for (let seed = 0; seed < Number(flags.shuffles); seed++)
     all.push(...(await pValues(design, seed)));

@@ -77,7 +77,7 @@ export async function writeInStep(
   const { folder, questions } = inquiry;
   const changed = outdated(inquiry);
   const stale = (await readdir(folder)).filter((name) => [...changed, ...alsoStale].includes(name));
-  for (const name of stale) await rm(join(folder, name));
+  for (const name of stale) await rm(join(folder, name), { force: true });
   if (changed.length > 0)
     await writeResults(folder, { [QUESTIONS_FILE]: questionsText(questions) });
   const lines = [await writeResults(folder, own)];

@@ -44,7 +44,11 @@ beforeAll(async () => {
 function printed(context: TestContext, kind: string, language: 'r' | 'python', ending: string) {
   const [programs, flag, trial] = {
     r: [['Rscript'], '-e', 'find.package("vegan")'] as const,
-    python: [['python3', '/usr/bin/python3'], '-c', 'import pandas'] as const,
+    python: [
+      ['python3', '/usr/bin/python3'],
+      '-c',
+      'import importlib.util as u; assert u.find_spec("pandas")',
+    ] as const,
   }[language];
   const program = programs.find((name) => spawnSync(name, [flag, trial]).status === 0);
   need(context, program, `${language} or its packages are not installed (see .ci/run)`);

@@ -136,23 +136,25 @@ it('compare and report renew each other’s files, and remember what was asked',
 
 it('resume finishes all of an analysis that was interrupted', async () => {
   const out = join(folder, 'interrupted');
-  const flags = [...QUICK, '--warmup', '150', ...ASKED, '--figures', join(out, 'figures')];
-  const interrupt = async (stage: string, ...args: string[]) => {
+  const slowly = ['--warmup', '600', '--detection', 'none', '--habitat', 'none'];
+  const flags = [...QUICK, ...slowly, ...ASKED, '--figures', join(out, 'figures')];
+  const stop = async (stage: string, signal: NodeJS.Signals, ...args: string[]) => {
     const child = spawn(process.execPath, [CLI, ...args], { stdio: ['ignore', 'ignore', 'pipe'] });
     let said = '';
     child.stderr.on('data', (text) => {
       said += text;
-      if (!child.killed && said.includes(stage)) child.kill('SIGINT');
+      if (!child.killed && said.includes(stage)) child.kill(signal);
     });
     await once(child, 'close');
     return said;
   };
-  expect(await interrupt('Warm', 'analyze', ...table, '--out', out, ...flags)).toContain(
-    `phibp resume ${out}`,
-  );
-  expect(await interrupt('Drawing diversity', 'resume', out)).toContain('The fit is saved');
+  const said = await stop('Warm', 'SIGINT', 'analyze', ...table, '--out', out, ...flags);
+  expect(said).toContain(`phibp resume ${out}`);
+  await stop('Drawing diversity', 'SIGKILL', 'resume', out);
+  expect(existsSync(join(out, 'report.html'))).toBe(false);
   succeed('resume', out);
-  expect(readdirSync(out).sort()).toEqual([...readdirSync(run), 'figures'].sort());
+  const results = (place: string) => readdirSync(place).filter((name) => !FIT_FILES.includes(name));
+  expect(results(out)).toEqual([...results(run), 'figures'].sort());
   expect(pageOf(out)('#findings')[0]).toMatch(/one "mouse"[^]*Adding 2 times/);
 });
 
