@@ -105,16 +105,26 @@ export const mixedDepths: Section = async (context) => {
 /** A sample with no rare species must not be given the others' rare species. */
 export const mockCommunity: Section = async (context) => {
   const rows: Row[] = [];
-  for (const table of context.chosen(['mouse-100', 'human-100'])) {
+  const sizes: Record<string, number> = {
+    'mouse-100': 20,
+    'human-100': 20,
+    'global-patterns-1000': 3,
+  };
+  for (const table of context.chosen(Object.keys(sizes))) {
     const study = await context.study(table);
     const { cells, featureIds, sampleIds } = study.table;
     const totals = rowSums(cells);
-    const common = [...totals.keys()].sort((a, b) => totals[b] - totals[a]).slice(0, 20);
+    const common = [...totals.keys()].sort((a, b) => totals[b] - totals[a]).slice(0, sizes[table]);
     const reads = Math.round(sum(totals) / sampleIds.length / common.length);
     const mock = new Map(common.map((l) => [featureIds[l], reads]));
     const run = await context.run(`${table}-mock`, {}, () => studyOf([...samplesOf(study), mock]));
     const row = (await shannon(context, run))[sampleIds.length];
-    rows.push({ table, counts: row.observed.toFixed(3), gain: signed(row.mean - row.observed) });
+    rows.push({
+      table,
+      species: sizes[table],
+      counts: row.observed.toFixed(3),
+      gain: signed(row.mean - row.observed),
+    });
   }
-  return { 'Shannon of an added sample of 20 abundant species': rows };
+  return { 'Shannon of an added sample of a few abundant species': rows };
 };

@@ -19,6 +19,7 @@ import { ordinate } from './ordination.js';
 import { pacer } from '../common/pace.js';
 import { groupLevels, groupRemarks } from './remarks.js';
 import { DRAW_TOLERANCE, observedUnifrac, weightedUnifrac } from './unifrac.js';
+import { correctSharing, SHARING_NOTE } from './sharing.js';
 import { drawUnseen, withUnseen } from './unseen.js';
 import type {
   AlphaDiversity,
@@ -51,6 +52,8 @@ interface Draws {
   shares: Float32Array;
   rates: Float32Array;
   unifrac: Float32Array;
+  /** Each group's mean expected reads, dropped ones included. */
+  reads: Float64Array;
 }
 
 function requireRoom({ pairs, draws, tree }: Job): void {
@@ -70,6 +73,7 @@ async function drawAll(run: Run, job: Job, compute: Compute, task: TaskOptions):
   const shares = new Float32Array(pairs * draws);
   const rates = new Float32Array(pairs * draws);
   const unifrac = new Float32Array(job.tree ? pairs * draws : 0);
+  const reads = new Float64Array(alpha.length);
   const pace = pacer(task, 'Drawing diversity', draws);
   await pace(0);
   const table = await TableRates.open(run, compute);
@@ -87,6 +91,8 @@ async function drawAll(run: Run, job: Job, compute: Compute, task: TaskOptions):
           coverage,
         ];
         values.forEach((value, m) => (alpha[j][m][index] = value));
+        reads[j] +=
+          (run.counts.exposure[j] * Math.exp(logTotal(sums[j]) - given.logScales[j])) / draws;
       });
       if (job.tree) {
         const values = await table.shares(given, known.map(logTotal));
@@ -108,7 +114,7 @@ async function drawAll(run: Run, job: Job, compute: Compute, task: TaskOptions):
   } finally {
     table.dispose();
   }
-  return { alpha, shares, rates, unifrac };
+  return { alpha, shares, rates, unifrac, reads };
 }
 
 function alphaRows(
@@ -212,8 +218,10 @@ export async function diversity(run: Run, options: DiversityOptions = {}): Promi
     localRatesCheck(run.settings.model),
   ]);
 
+  const corrected = allSpecies && pairs > 0 && correctSharing(run, job, draws.reads, draws);
   const beta = pairs > 0 ? betaRows(run, job, draws) : [];
   const { notes, warnings } = groupRemarks(run, job.draws, options);
+  if (corrected) notes.push(SHARING_NOTE);
   const richness = richnessAt(run, job, options.richnessDepth);
   notes.push(...richness.notes);
   warnings.push(...richness.warnings);

@@ -58,7 +58,10 @@ it.each(WORLDS)(
     const [stream, gaps] = [new Stream(2, 0), new Gaps()];
     for (let seed = 0; seed < 100; seed++) {
       const { run, all, known } = bruteForce(stream.seek(seed), world);
-      const { alpha, beta } = await diversity(run, { backend, draws: 3, seed, hill: [3] });
+      // No table that was read has an empty sample.
+      if (new Set(run.counts.cells.column).size < world.exposure.length) continue;
+      const options = { backend, draws: 3, seed, hill: [3], richnessDepth: 1 } as const;
+      const { alpha, beta } = await diversity(run, options);
       const shares = world.exposure.map((_, j) => sharesOf(all.map(({ rates }) => rates[j])));
       const group = (name: string) => run.counts.groupNames.indexOf(name);
       const truths = {
