@@ -73,8 +73,9 @@ def beta(run: PhibpRunFormat, measure: str = "bray_curtis") -> skbio.DistanceMat
     return skbio.DistanceMatrix(pairs["mean"].astype(float).values, ids)
 
 
-def pcoa(run: PhibpRunFormat) -> skbio.OrdinationResults:
-    rows = read_table(run, "pcoa.tsv").astype({"position": float, "explained": float})
+def pcoa(run: PhibpRunFormat, measure: str = "bray_curtis") -> skbio.OrdinationResults:
+    name = "pcoa.tsv" if measure == "bray_curtis" else f"{measure.replace('_', '-')}-pcoa.tsv"
+    rows = read_table(run, name).astype({"position": float, "explained": float})
     rows["axis"] = "PC" + rows["axis"]
     samples = rows.pivot(index="group", columns="axis", values="position")
     samples = samples.loc[rows["group"].unique()]

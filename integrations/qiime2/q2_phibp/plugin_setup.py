@@ -67,7 +67,7 @@ BITS = "Shannon entropy is in bits here, as elsewhere in QIIME 2; the report giv
 OUTPUTS: Described = {
     "alpha_diversity": (SampleData[AlphaDiversity], f"Posterior means. {BITS}"),
     "distance_matrix": (DistanceMatrix, "Posterior mean distances; by default Bray-Curtis."),
-    "pcoa": (PCoAResults, "The first three axes of the Bray-Curtis distances."),
+    "pcoa": (PCoAResults, "The first three axes of those distances."),
     "visualization": (Visualization, "The report, with intervals, comparisons and warnings."),
     "run": (PhibpRun, "The whole run. Exported, it is a zip that the phibp command reads."),
     "rarefied_table": (FeatureTable[Frequency], "The table at the sampling depth."),
@@ -116,5 +116,5 @@ register(
     "Gives bray_curtis, or weighted_unifrac if the run had a phylogeny.",
     "distance_matrix",
 )
-register(plugin.methods, actions.pcoa, "PCoA of a run", "As the report draws it.", "pcoa")
+register(plugin.methods, actions.pcoa, "PCoA of a run", "Of either measure of beta.", "pcoa")
 register(plugin.visualizers, actions.report, "The report of a run", "Shows phibp's report.")

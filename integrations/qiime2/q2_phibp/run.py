@@ -62,7 +62,9 @@ def read_table(run: PhibpRunFormat, name: str) -> pd.DataFrame:
     """A table of the run, as text, with the user's sample IDs."""
     with zipfile.ZipFile(str(run)) as archive:
         if name not in archive.namelist():
-            raise ValueError(f"The run has too few samples for {name}.")
+            raise ValueError(
+                f"The run has no {name}. A PCoA needs three samples, and UniFrac a phylogeny."
+            )
         restore = restorer(json.loads(archive.read(SAMPLE_IDS)))
         table = pd.read_csv(archive.open(name), sep="\t", dtype=str, keep_default_na=False)
     for column in {"group", "other"} & set(table.columns):

@@ -4,6 +4,7 @@ import math
 import os
 import subprocess
 import unittest
+from functools import reduce
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from unittest import mock
@@ -24,7 +25,8 @@ IDS = ["007", "NA", "=1+1", "a b", "\u00e9", "e\u0301a"]
 FEATURES = ["001", "NA", "@f", *(f"f{i}" for i in range(27))]
 MEANS = 200 / np.arange(1, 31) ** 1.5
 COUNTS = np.random.RandomState(1).poisson(np.outer(MEANS, [1, 2, 1, 3, 2, 1])) + np.eye(30)[:, :6]
-QUICK = {"chains": 2, "warmup": 20, "draws": 10, "seed": 5, "backend": "cpu"}
+PLAIN = {"detection": "none", "habitat": "none"}
+QUICK = {**PLAIN, "chains": 2, "warmup": 20, "draws": 10, "seed": 5, "backend": "cpu"}
 
 scratch = TemporaryDirectory()
 
@@ -48,15 +50,21 @@ def setUpModule() -> None:
     os.chdir(scratch.name)
     table = biom.Table(COUNTS, FEATURES, IDS)
     qiime2.Artifact.import_data("FeatureTable[Frequency]", table).save("table.qza")
+    nested = reduce(lambda clade, tip: f"({clade}:0.1,{tip}:0.2)", FEATURES)
+    Path("tree.nwk").write_text(f"{nested};")
+    qiime2.Artifact.import_data("Phylogeny[Rooted]", "tree.nwk").save("tree.qza")
+    lineages = pd.Series("k__Bacteria; p__Bacillota", pd.Index(FEATURES, name="Feature ID"))
+    qiime2.Artifact.import_data("FeatureData[Taxonomy]", lineages.rename("Taxon")).save("taxa.qza")
     sites = pd.DataFrame({"site": ["gut", "skin"] * 3}, index=pd.Index(IDS, name="id"))
     qiime2.Metadata(sites).save("samples.tsv")
     qiime(
         *["phibp", "analyze", "--i-table=table.qza", "--m-metadata-file", "samples.tsv"],
+        *["--i-phylogeny=tree.qza", "--i-taxonomy=taxa.qza"],
         *["--p-by=site", "--output-dir=out", *(f"--p-{key}={QUICK[key]}" for key in QUICK)],
     )
     flags = [f"--{key}={QUICK[key]}" for key in QUICK]
     command("fit", "table.qza", "--out=plain", *flags)
-    command("diversity", "plain", "--backend=cpu")
+    command("diversity", "plain", "--tree=tree.nwk", "--backend=cpu")
 
 
 def tearDownModule() -> None:
@@ -94,9 +102,19 @@ class Analyze(unittest.TestCase):
         np.testing.assert_allclose(ours.eigvals, again.eigvals[:3], rtol=1e-4)
         np.testing.assert_allclose(abs(ours.samples), abs(again.samples.values[:, :3]), atol=1e-5)
 
-    def test_the_report_has_the_comparison(self) -> None:
+    def test_unifrac_comes_from_the_run(self) -> None:
+        (artifact,) = phibp.methods.beta(load("out/run"), measure="weighted_unifrac")
+        distances = artifact.view(skbio.DistanceMatrix)
+        theirs = pd.read_csv("plain/weighted-unifrac.tsv", sep="\t", index_col=0)
+        np.testing.assert_allclose(distances.data, theirs.values, rtol=1e-12)
+        (axes,) = phibp.methods.pcoa(load("out/run"), measure="weighted_unifrac")
+        first = skbio.stats.ordination.pcoa(distances).eigvals[0]
+        self.assertAlmostEqual(axes.view(skbio.OrdinationResults).eigvals[0] / first, 1, 4)
+
+    def test_the_report_has_the_classes_and_taxa(self) -> None:
         qiime2.Visualization.load("out/visualization.qzv").export_data(".")
-        self.assertIn("skin", Path("index.html").read_text(encoding="utf-8"))
+        for word in ["skin", "Bacillota"]:
+            self.assertIn(word, Path("index.html").read_text(encoding="utf-8"))
 
     def test_an_unknown_measure_lists_the_known(self) -> None:
         with self.assertRaisesRegex(ValueError, "Choose from shannon"):

@@ -13,7 +13,10 @@ metadata <- data.frame(
 taxonomy <- cbind(Kingdom = "Bacteria", Genus = rep(c("Blautia", NA, "Prevotella"), 10))
 rownames(taxonomy) <- features
 
-quick <- list(chains = 2, warmup = 20, draws = 10, seed = 5, backend = "cpu")
+quick <- list(
+  detection = "none", habitat = "none", chains = 2, warmup = 20, draws = 10, seed = 5,
+  backend = "cpu"
+)
 
 skip_without_phibp <- function() {
   found <- !inherits(try(find_command(), silent = TRUE), "try-error")

@@ -35,7 +35,7 @@ test_that("an interrupt ends the command, which leaves a checkpoint", {
   }
   outcome <- tryCatch(
     withCallingHandlers(
-      phibp(counts, metadata = metadata, draws = 1e5, backend = "cpu", out = out),
+      do.call(phibp, c(list(counts, metadata = metadata, out = out), replace(quick, "draws", 1e5))),
       message = interrupt
     ),
     interrupt = \(condition) "interrupted"

@@ -1,10 +1,12 @@
 skip_without_phibp()
 skip_if_not_installed("phyloseq")
 
+tree <- ape::rtree(30, tip.label = features)
 study <- phyloseq::phyloseq(
   phyloseq::otu_table(t(counts), taxa_are_rows = FALSE),
   phyloseq::sample_data(metadata),
-  phyloseq::tax_table(taxonomy)
+  phyloseq::tax_table(taxonomy),
+  tree
 )
 heard <- evaluate_promise(do.call(phibp, c(list(study, by = "site"), quick)))
 fit <- heard$result
@@ -14,9 +16,12 @@ fit$quiet <- TRUE
 plain <- tempfile()
 table <- tempfile(fileext = ".csv")
 write.csv(`dimnames<-`(counts, list(paste0("ASV", 1:30), paste0("S", 1:8))), table)
+newick <- tempfile()
+tree$tip.label <- paste0("ASV", match(tree$tip.label, features))
+ape::write.tree(tree, newick, digits = 17)
 suppressWarnings({
   run_phibp(c("fit", table), c(quick, out = plain), quiet = TRUE)
-  run_phibp(c("diversity", plain), quick["backend"], quiet = TRUE)
+  run_phibp(c("diversity", plain), list(backend = "cpu", tree = newick), quiet = TRUE)
 })
 
 test_that("progress, warnings and a summary reach the user", {
@@ -33,8 +38,11 @@ test_that("diversity equals the command's, under the user's IDs", {
   theirs <- read.delim(file.path(plain, "alpha-diversity.tsv"))
   expect_identical(alpha$mean, theirs$mean[theirs$measure == "shannon"])
 
-  theirs <- as.matrix(read.delim(file.path(plain, "bray-curtis.tsv"), row.names = 1))
-  expect_identical(as.matrix(phibp_dist(fit)), `dimnames<-`(theirs, list(ids, ids)))
+  for (measure in c("bray_curtis", "weighted_unifrac")) {
+    path <- file.path(plain, paste0(sub("_", "-", measure), ".tsv"))
+    theirs <- `dimnames<-`(as.matrix(read.delim(path, row.names = 1)), list(ids, ids))
+    expect_identical(as.matrix(phibp_dist(fit, measure)), theirs)
+  }
   expect_error(phibp_dist(fit, "jaccard"), "Choose from bray_curtis")
 })
 
@@ -46,6 +54,12 @@ test_that("the draws equal the command's", {
 })
 
 test_that("matrices keep both sets of IDs", {
+  shares <- suppressWarnings(phibp_shares(fit, draws = 10, backend = "cpu"))
+  expect_identical(dimnames(shares), list(fit$features, ids))
+  expect_setequal(fit$features, features)
+  expect_gt(min(shares), 0)
+  expect_lt(max(abs(shares[features, ] - prop.table(counts, 2))), 0.05)
+
   rarefied <- suppressWarnings(phibp_rarefy(fit, 50))
   expect_identical(colSums(rarefied), setNames(rep(50, 8), ids))
   expect_true(all(rarefied <= counts[rownames(rarefied), ]))
