@@ -65,6 +65,7 @@ export const DERIVED_FILES: readonly string[] = [
   ...DIVERSITY_FILES,
   'abundance.tsv',
   'global-abundance.tsv',
+  'habitat-abundance.tsv',
   'shares.tsv',
   ...SPECIES_RANKS.map(taxaFile),
   'zeros.tsv',

@@ -10,6 +10,7 @@ export type Choices = Pick<
   | 'formula'
   | 'keepFailed'
   | 'richnessDepth'
+  | 'species'
   | 'subject'
   | 'taxaRank'
   | 'model'
