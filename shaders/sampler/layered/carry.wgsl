@@ -17,13 +17,6 @@ fn rates_of(log_rates: vec4f) -> vec4f {
   return exp(clamp(log_rates, vec4f(-80.0), vec4f(LOG_BOUND)));
 }
 
-// Roughly the precision that a population's counts give its log rate. Between two knots, log ψ
-// falls short of a Poisson's slope by half the excess of the squared coefficient of variation.
-fn precision_of(row: Row, knot: f32, pull_rise: vec4f) -> vec4f {
-  let excess = 2.0 * max(1.0 - CLUSTER_POWER + pull_rise / PULL_STEP, vec4f(0.0));
-  return row.clusters * exp(-CLUSTER_POWER * row.log_count) / (excess + exp(-PULL_STEP * (knot + 0.5)));
-}
-
 @compute @workgroup_size(WORKGROUP)
 fn main(invocation: Invocation) {
   let index = invocation_index(invocation);
@@ -46,24 +39,16 @@ fn main(invocation: Invocation) {
     let global = log_rates[row.species * batch.chains + chain];
     let place = pull_place(row);
     let knot = u32(place.x);
-    let below = (*habitat).pulls[knot];
-    let above = (*habitat).pulls[knot + 1u];
-    let pulls = mix(below, above, place.y);
     let ends = vec2f((*habitat).present_pulls[knot], (*habitat).present_pulls[knot + 1u]);
-    let pull = mix(ends.x, ends.y, place.y);
-    let centre = pulled_centre(row, pool.present_shape, global, pull);
-    var values = present - centre + vec4f(
-      pulled_centre(row, shapes.x, global, pulls.x),
-      pulled_centre(row, shapes.y, global, pulls.y),
-      pulled_centre(row, shapes.z, global, pulls.z),
-      pulled_centre(row, shapes.w, global, pulls.w),
-    );
+    let held = evidence_of(row, place.y, ends.xxxx, ends.yyyy);
+    let evidence = evidence_of(row, place.y, (*habitat).pulls[knot], (*habitat).pulls[knot + 1u]);
+    let centre = pulled_centres(held, vec4f(pool.present_shape), global).x;
+    var values = present - centre + pulled_centres(evidence, shapes, global);
 
     var scores: vec4f;
     if (HAS_HABITATS) {
       // A larger shape, or counts that scatter less, also draw the rates together.
-      let narrowing = (pool.present_shape + precision_of(row, place.x, vec4f(ends.y - ends.x)))
-        / (shapes + precision_of(row, place.x, above - below));
+      let narrowing = (pool.present_shape + held.weight.x) / (shapes + evidence.weight);
       values += (sqrt(narrowing) - 1.0) * (present - centre - row.moments.x);
       scores = 0.5 * log(narrowing) + shapes * (values - global - rates_of(values - global));
     } else {

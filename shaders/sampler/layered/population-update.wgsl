@@ -71,7 +71,8 @@ fn main(invocation: Invocation) {
   let origin = chains.of_batch[chain].origin;
   let habitat = &habitats[row.habitat * batch.chains + chain];
   let knot = pull_place(row);
-  let pull = mix((*habitat).present_pulls[u32(knot.x)], (*habitat).present_pulls[u32(knot.x) + 1u], knot.y);
+  let ends = vec2f((*habitat).present_pulls[u32(knot.x)], (*habitat).present_pulls[u32(knot.x) + 1u]);
+  let evidence = evidence_of(row, knot.y, ends.xxxx, ends.yyyy);
 
   // In a joint step the population keeps its centred value, unless it is its species' only one.
   let alone = row.end - row.first == 1u;
@@ -82,11 +83,11 @@ fn main(invocation: Invocation) {
     globals = propose_global(row.species, chain).values;
   }
   let next_global = select(globals.x, globals.y, joint);
-  let centre = pulled_centre(row, shape, globals.x, pull);
+  let centre = pulled_centres(evidence, vec4f(shape), globals.x).x;
   let present = log_rates[at];
   let u = row_uniforms(span.owner, chain);
   let own = propose_rate(u, present, row.moments, -centre);
-  let carried = pulled_centre(row, shape, next_global, pull) - centre;
+  let carried = pulled_centres(evidence, vec4f(shape), next_global).x - centre;
   let values = Points(present, select(present, own.values.y, proposes) + carried);
 
   let sums = score_cells(span, chain, values);

@@ -29,7 +29,6 @@ struct Chains {
 
 const PULL_KNOTS = 8u;
 const PULL_STEP = 2.0;
-const CLUSTER_POWER = 0.3;
 
 struct Habitat {
   kappa: vec4f,
@@ -40,7 +39,7 @@ struct Habitat {
 // A population; a species' row has only its moments, and the ends of its list in the last two.
 struct Row {
   moments: vec2f,
-  clusters: f32,
+  cells: f32,
   log_count: f32,
   habitat: u32,
   species: u32, // its species' row, or its own without habitats
@@ -60,11 +59,26 @@ fn pull_place(row: Row) -> vec2f {
   return vec2f(knot, place - knot);
 }
 
-// Where the hyperparameters put a population's log rate: near the log of the mean of
-// Gamma(a + clusters, rate a / G + e^pull).
-fn pulled_centre(row: Row, shape: f32, log_global: f32, pull: f32) -> f32 {
+// What a population's counts say of its rate, at each slot, as if their likelihood were
+// H^weight e^(−H rate). Between two knots, log ψ falls short of a Poisson's slope by half the
+// excess of a count's squared coefficient of variation.
+struct Evidence {
+  weight: vec4f,
+  rate: vec4f,
+}
+
+fn evidence_of(row: Row, share: f32, below: vec4f, above: vec4f) -> Evidence {
+  let excess = 2.0 * max(1.0 + (above - below) / PULL_STEP, vec4f(0.0));
+  let count = exp(row.log_count);
+  let each = 1.0 + (count - 1.0) / (1.0 + excess * count);
+  let pulls = exp(clamp(mix(below, above, share), vec4f(-80.0), vec4f(60.0)));
+  return Evidence(row.cells * each, each * pulls);
+}
+
+// Where the hyperparameters put a population's log rate: the log of its mean under that evidence.
+fn pulled_centres(evidence: Evidence, shapes: vec4f, log_global: f32) -> vec4f {
   if (!HAS_HABITATS) {
-    return -log(1.0 + safe_exp(pull));
+    return log(evidence.weight / (1.0 + evidence.rate));
   }
-  return log((shape + row.clusters) / (shape * safe_exp(min(-log_global, 60.0)) + safe_exp(pull)));
+  return log((shapes + evidence.weight) / (shapes * safe_exp(min(-log_global, 60.0)) + evidence.rate));
 }

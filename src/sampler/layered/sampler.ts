@@ -15,6 +15,9 @@ import { createLayeredBatches } from './kernels/batches.js';
 import { Stages, type Stage } from './stages.js';
 import { layeredCheck, type Layers } from './check.js';
 
+/** In a larger table with habitats, the curve and the shape mix well enough at every other iteration. */
+const CELLS_TO_TAKE_TURNS = 5000;
+
 /** `engines` holds the rates of the chains in `setup`; the sampler disposes of it. */
 export class LayeredSampler implements Sampler {
   private readonly problem: LayeredProblem;
@@ -66,11 +69,14 @@ export class LayeredSampler implements Sampler {
   async step(iteration: number): Promise<void> {
     const stage = this.stages.stage(iteration, this.pool.guide.reliable);
     const { groups, habitats, shared } = this.moves;
+    const { hasHabitats, cells } = this.problem.layout;
+    const large = hasHabitats && cells.byGroup.count.length > CELLS_TO_TAKE_TURNS;
+    const everyTime = stage.climbs || !large;
     const moves = [
       groups,
       // Without habitats the pool's scale does this move's work, except on the long way to the mode.
-      ...(this.problem.layout.hasHabitats || stage.climbs ? [habitats] : []),
-      ...(stage.movesShared ? shared : []),
+      ...(hasHabitats || stage.climbs ? [habitats] : []),
+      ...(stage.movesShared ? shared.filter((_, i) => everyTime || (iteration + i) % 2 === 0) : []),
     ];
     await Promise.all(
       this.batches.map(async (batch, i) => {
@@ -181,7 +187,11 @@ export class LayeredSampler implements Sampler {
 export const layeredSampler = (layers: Layers): SamplerFactory => ({
   checks: [layeredCheck(layers)],
 
-  defaults: (counts, compute) => ({ ...marginalSampler.defaults(counts, compute), warmup: 150 }),
+  defaults: (counts, compute) => ({
+    ...marginalSampler.defaults(counts, compute),
+    warmup: 150,
+    maxDraws: 2000,
+  }),
 
   memory(setup, compute) {
     const { cells, exposure, habitats } = setup.counts;

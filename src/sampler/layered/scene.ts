@@ -4,7 +4,6 @@ import { MAX_ALPHA } from '../../model/priors.js';
 import { clamp, expm1Over, logistic } from '../../numeric/special.js';
 import { ALPHA, GroupPrior, isAllowed, KAPPA, ZETA } from '../marginal/coordinates.js';
 import { LOG_BOUND, SLOTS } from '../marginal/kernels/engine.js';
-import { CLUSTER_POWER } from '../marginal/start.js';
 import { chancesAt, type LayeredChain, type LayeredProblem, type Values } from './chain.js';
 import { CHAIN, HABITAT, PULL_KNOTS, PULL_STEP, SLOT, type Scene } from './kernels/engine.js';
 
@@ -149,7 +148,7 @@ export class SceneBuilder implements Scene {
       const at = HABITAT.stride * (k * this.batch.length + c) + first;
       for (let knot = 0; knot < PULL_KNOTS; knot++) {
         const sum = this.pulls[PULL_KNOTS * k + knot];
-        this.habitats[at + step * knot] = Math.log(sum) + CLUSTER_POWER * PULL_STEP * knot;
+        this.habitats[at + step * knot] = Math.log(sum);
       }
     }
   }

@@ -19,7 +19,7 @@ function bySpecies({ species, speciesOf }: LayeredLayout, values: ArrayLike<numb
 /** The moments of every row's centred log rate, before any has been seen. */
 export function startingMoments({ layout, priors }: LayeredProblem): SpeciesTuning {
   const reads = rowSums(layout.cells.bySpecies);
-  if (!layout.hasHabitats) return new SpeciesTuning(layout.clusters.map(Math.log), reads);
+  if (!layout.hasHabitats) return new SpeciesTuning(new Float32Array(layout.rows), reads);
   const means = new Float32Array(layout.rows);
   means.set(bySpecies(layout, layout.clusters).map(Math.log), reads.length);
   const known = new Float64Array(layout.rows);

@@ -29,7 +29,7 @@ export const SLOT = { alpha: 0, logScale: 4, logTilt: 8, logP: 12, kappa: 16, st
 
 /**
  * A population whose typical count is n has a rate near 1 / Σ_j ψ_j(M_j / n) over its habitat's
- * groups. Its _pull_ is the log of that sum times n^0.3, given at log n = 0, 2, 4, ….
+ * groups. Its _pull_ is the log of that sum, given at log n = 0, 2, 4, ….
  */
 export const PULL_KNOTS = 8;
 export const PULL_STEP = 2;

@@ -109,10 +109,10 @@ export class RateUpdate {
     const { logRates, centred } = this.rates;
     const present = logRates[row];
     const nextGlobal = joint ? proposed : global;
-    const pull = view.pull(row, true);
-    const centre = view.centre(row, view.shape, global, pull);
+    const evidence = view.evidence(row, true);
+    const centre = view.centre(evidence, view.shape, global);
     const own = this.propose(row, -centre);
-    const carried = joint ? view.centre(row, view.shape, proposed, pull) - centre : 0;
+    const carried = joint ? view.centre(evidence, view.shape, proposed) - centre : 0;
     const next = (proposes ? own.next : present) + carried;
     const held = logLikelihood(layout, view, row, present) + view.logPrior(present, global);
     const rise = logLikelihood(layout, view, row, next) + view.logPrior(next, nextGlobal) - held;

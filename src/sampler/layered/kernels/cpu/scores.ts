@@ -21,11 +21,12 @@ export function carryRates(
   for (let row = 0; row < cells.species; row++) {
     const habitat = layout.habitatOf[row];
     const global = hasHabitats ? logRates[cells.species + layout.speciesOf[row]] : 0;
-    const centred = logRates[row] - view.centre(row, presentShape, global, view.pull(row, true));
-    let next = centred + view.centre(row, shape, global, view.pull(row, false));
+    const held = view.evidence(row, true);
+    const evidence = view.evidence(row, false);
+    const centred = logRates[row] - view.centre(held, presentShape, global);
+    let next = centred + view.centre(evidence, shape, global);
     if (hasHabitats) {
-      const narrowing =
-        (presentShape + view.precision(row, true)) / (shape + view.precision(row, false));
+      const narrowing = (presentShape + held.weight) / (shape + evidence.weight);
       next += (Math.sqrt(narrowing) - 1) * (centred - moments[2 * row]);
       scores[habitat] += 0.5 * Math.log(narrowing);
     }

@@ -5,7 +5,7 @@ import type { PreparedShape } from '../../../marginal/kernels/cpu/shapes.js';
 import { CHAIN, HABITAT, PULL_KNOTS, PULL_STEP, SLOT, type Scene } from '../engine.js';
 import { NODES, STEP } from '../grid.js';
 import type { LayeredLayout } from '../layout.js';
-import { CLUSTER_POWER } from '../../../marginal/start.js';
+import { SLOTS } from '../../../marginal/kernels/engine.js';
 
 /** Beyond this y a zero has no chance, and the table is constant. */
 const LARGEST_Y = 128;
@@ -38,6 +38,11 @@ function tabulateZeros(
     for (let x = LARGEST_FILTERED; x >= 1; x--) sum = (sum + coefficients[x]) * held;
     table[node] = Math.log1p(sum);
   }
+}
+
+interface Evidence {
+  weight: number;
+  rate: number;
 }
 
 /** The hyperparameters of one chain at one slot. Its arrays are filled again for each chain. */
@@ -103,45 +108,33 @@ export class SlotView {
     return this.habitats[this.habitatStride * habitat + HABITAT.kappa + this.slot];
   }
 
-  /** e^pull of a population, at this slot or at the chain's present state. */
-  pull(population: number, present: boolean): number {
-    const { place, knot, below, rise } = this.knotsAround(population, present);
-    return Math.exp(below + (place - knot) * rise);
+  /** As `evidence_of` of records.wgsl, at this slot or at the chain's present state. */
+  evidence(population: number, present: boolean): Evidence {
+    const { logCount, habitatOf, cells } = this.layout;
+    const place = logCount[population] / PULL_STEP;
+    const knot = Math.min(Math.floor(place), PULL_KNOTS - 2);
+    const step = present ? 1 : SLOTS;
+    const first = present ? HABITAT.presentPulls : HABITAT.pulls + this.slot;
+    const at = this.habitatStride * habitatOf[population] + first + step * knot;
+    const rise = this.habitats[at + step] - this.habitats[at];
+    const excess = 2 * Math.max(1 + rise / PULL_STEP, 0);
+    const count = Math.exp(logCount[population]);
+    const each = 1 + (count - 1) / (1 + excess * count);
+    return {
+      weight: each * (cells.bySpecies.start[population + 1] - cells.bySpecies.start[population]),
+      rate: each * Math.exp(this.habitats[at] + (place - knot) * rise),
+    };
   }
 
-  /** As `precision_of` of carry.wgsl. */
-  precision(population: number, present: boolean): number {
-    const { clusters, logCount } = this.layout;
-    const { knot, rise } = this.knotsAround(population, present);
-    const excess = 2 * Math.max(1 - CLUSTER_POWER + rise / PULL_STEP, 0);
-    const cells = clusters[population] * Math.exp(-CLUSTER_POWER * logCount[population]);
-    return cells / (excess + Math.exp(-PULL_STEP * (knot + 0.5)));
-  }
-
-  /** As `pulled_centre` of records.wgsl. */
-  centre(population: number, shape: number, logGlobal: number, pull: number): number {
-    if (!this.layout.hasHabitats) return -Math.log(1 + pull);
-    const rate = shape * Math.exp(Math.min(-logGlobal, 60)) + pull;
-    return Math.log((shape + this.layout.clusters[population]) / rate);
+  /** As `pulled_centres` of records.wgsl. */
+  centre({ weight, rate }: Evidence, shape: number, logGlobal: number): number {
+    if (!this.layout.hasHabitats) return Math.log(weight / (1 + rate));
+    return Math.log((shape + weight) / (shape * Math.exp(Math.min(-logGlobal, 60)) + rate));
   }
 
   /** The log-density of a population's log rate under its prior, less the constant. */
   logPrior(logRate: number, logGlobal: number): number {
     if (!this.layout.hasHabitats) return this.shape * logRate - Math.exp(logRate);
     return this.shape * (logRate - logGlobal - Math.exp(Math.min(logRate - logGlobal, 40)));
-  }
-
-  private knotsAround(population: number, present: boolean) {
-    const place = this.layout.logCount[population] / PULL_STEP;
-    const knot = Math.min(Math.floor(place), PULL_KNOTS - 2);
-    const step = present ? 1 : 4;
-    const first = present ? HABITAT.presentPulls : HABITAT.pulls + this.slot;
-    const at = this.habitatStride * this.layout.habitatOf[population] + first + step * knot;
-    return {
-      place,
-      knot,
-      below: this.habitats[at],
-      rise: this.habitats[at + step] - this.habitats[at],
-    };
   }
 }

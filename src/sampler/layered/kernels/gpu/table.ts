@@ -30,7 +30,7 @@ function packRows(layout: LayeredLayout): Float32Array {
     const isPopulation = row < cells.species;
     const l = isPopulation ? speciesOf[row] : row - cells.species;
     if (isPopulation) {
-      floats[at + 2] = layout.clusters[row];
+      floats[at + 2] = cells.bySpecies.start[row + 1] - cells.bySpecies.start[row];
       floats[at + 3] = layout.logCount[row];
       words[at + 4] = layout.habitatOf[row];
     }
