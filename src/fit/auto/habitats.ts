@@ -48,7 +48,7 @@ export function chooseHabitats(
   return {
     habitats: { names, ofGroup },
     reason:
-      `The ${groups} ${unit}s fall into ${names.length}, and a feature spreads to ` +
+      `The ${groups} ${unit}s fall into ${names.length} clusters, and a feature spreads to ` +
       `${Math.round(100 * shortfall)}% fewer of them than it would by chance.`,
   };
 }

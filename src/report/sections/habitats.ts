@@ -11,6 +11,8 @@ import type { Results } from '../types.js';
 type Column = Metadata['columns'][number];
 
 const MOST_COLUMNS = 3;
+/** How far from chance towards full agreement a column must go, to be shown after the first. */
+const LEAST_AGREEMENT = 0.1;
 const MOST_LISTED = 2;
 
 /** How often each value occurs among these samples, the commonest first. */
@@ -39,6 +41,7 @@ function columnsBeside({ run, questions }: Results, members: readonly number[][]
     })
     .filter(({ within, overall }) => within >= 0 && overall > 0 && overall < 1)
     .sort((a, b) => b.rank - a.rank)
+    .filter(({ rank }, i) => i === 0 || rank >= LEAST_AGREEMENT)
     .slice(0, MOST_COLUMNS);
 }
 
