@@ -5,6 +5,7 @@ import { replicateTable } from '../../src/evaluation/replicate.js';
 import { studyDeficit } from '../../src/forecast/coverage.js';
 import { Curves } from '../../src/forecast/curves.js';
 import { simulateFuture } from '../../src/forecast/future.js';
+import { drawFurtherGroups, settleNewGroup } from '../../src/forecast/new-group.js';
 import { outlookOf } from '../../src/forecast/outlook.js';
 import { predict } from '../../src/forecast/predict.js';
 import { drawScene, unreportedOf } from '../../src/forecast/scene.js';
@@ -209,4 +210,17 @@ describe.each(LAYERED)('with %s', (_, world) => {
     expect(studyDeficit(scene, after('')) / 0.003).toBeCloseTo(1, 1);
     expect(after('s2').missedIn(1) / scene.masses[1] / 0.003).toBeCloseTo(1, 1);
   });
+});
+
+it('a new group takes a named habitat, and a copy of a lone group opens one of its own', () => {
+  const [, world] = LAYERED[0];
+  const { run, draw } = bruteForce(new Stream(1, 0), { ...world, habitatOf: [0, 0, 0, 1] });
+  const { rule, visit } = settleNewGroup(run, { habitat: 'h2' });
+  expect(rule).toMatch(/Its habitat is "h2"/);
+  expect(visit(draw)).toMatchObject({ habitat: 1, exposure: world.exposure[3] });
+  expect(() => settleNewGroup(run, { habitat: 'gut' })).toThrow(/one of "h1", "h2", or new/);
+  const habitats = drawFurtherGroups(new Stream(1, 1), run, draw, 40).map(({ habitat }) => habitat);
+  const opened = habitats.filter(Boolean);
+  expect(opened.length).toBeGreaterThan(2);
+  expect(opened).toEqual(opened.map((_, i) => 2 + i));
 });

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { drawClusterCount } from '../../src/model/cell-draws.js';
-import { chao1NewSpecies } from '../../src/forecast/chao.js';
+import { chao1NewSpecies, chao2NewSpecies } from '../../src/forecast/chao.js';
 import { effortToReach } from '../../src/forecast/coverage.js';
 import { ksDistance } from '../../src/evaluation/frequencies.js';
 import { drawKnownShapes } from '../../src/forecast/known-clusters.js';
@@ -119,6 +119,14 @@ describe('the Chao1 extrapolation', () => {
     const unseen = ((19 / 20) * 4 ** 2) / (2 * 2);
     expect(chao1NewSpecies(totals, 1)).toBeCloseTo((4 / 20) * (1 - 4 / (20 * unseen + 4)), 12);
     expect(chao1NewSpecies(totals, 1e9)).toBeCloseTo(unseen, 12);
+  });
+
+  it('has the same form over samples, with their number in place of the reads', () => {
+    const cells = new SparseBuilder();
+    [[0], [1], [2], [0, 3], [0, 1, 2, 3]].forEach((row, l) => row.forEach((j) => cells.add(l, j, 9)));
+    const unseen = ((3 / 4) * 3 ** 2) / 2;
+    const expected = unseen * (1 - (1 - 3 / (4 * unseen + 3)) ** 2);
+    expect(chao2NewSpecies(cells.build(5, 4), 4, 2)).toBeCloseTo(expected, 12);
   });
 
   it('is corrected for bias without doubletons, and is 0 without singletons', () => {
