@@ -51,8 +51,11 @@ export class Sequencer {
   sequence(globalRate: number, rates: HabitatRates = new Map()): Reads {
     const { stream, visits } = this;
     const reads: Reads = new Map();
-    for (const { habitat, visits: own, reach } of this.habitats) {
-      let rate = this.community.shape === Infinity ? globalRate : rates.get(habitat);
+    const shared = this.community.shape === Infinity ? globalRate : undefined;
+    const anyGiven = rates.size > 0;
+    for (let k = 0; k < this.habitats.length; k++) {
+      const { habitat, visits: own, reach } = this.habitats[k];
+      let rate = shared ?? (anyGiven ? rates.get(habitat) : undefined);
       const hazard = (rate ?? globalRate) * reach;
       if (this.gap > hazard) {
         this.gap -= hazard;
@@ -105,7 +108,10 @@ export class Sequencer {
     const { community } = this;
     let left = exponential(this.stream);
     if (left > globalRate * community.kappa) return true;
-    return community.kappas.every((kappa) => (left += community.logSilence(globalRate, kappa)) > 0);
+    for (let k = 0; k < community.kappas.length && left > 0; k++) {
+      left += community.logSilence(globalRate, community.kappas[k]);
+    }
+    return left > 0;
   }
 
   /** The rate parameter of H ~ Gamma(a, a/G + κ_k). */
