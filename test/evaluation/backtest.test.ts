@@ -18,8 +18,14 @@ it('a backtest of a run with a curve filters again, says so, and also holds out 
   expect(speciesIn(run)).toBeLessThan(speciesIn(study));
   expect(result.rows).toMatchObject([{ species: speciesIn(run), actual: all - speciesIn(run) }]);
   expect(result.rows[0].effort).toBeCloseTo(3);
-  expect(result.samples).toMatchObject({ fitted: 3, heldOut: 3, actual: all - result.samples.species });
-  expect(describeBacktest(result).join('\n')).toMatch(/Chao1[^]*\(cell\) was applied again[^]*Chao2/);
+  expect(result.samples).toMatchObject({
+    fitted: 3,
+    heldOut: 3,
+    actual: all - result.samples.species,
+  });
+  expect(describeBacktest(result).join('\n')).toMatch(
+    /Chao1[^]*\(cell\) was applied again[^]*Chao2/,
+  );
 
   const failed = { ...result, rows: [{ ...result.rows[0], covered: false }] };
   const ask = (verdict) => predict(run, { draws: 2, backtest: verdict });
@@ -31,7 +37,8 @@ it('a backtest of a run with a curve filters again, says so, and also holds out 
   // The test table also holds the reads that the training table dropped, which are no added effort.
   const { train, test } = split(run);
   const part = await fit(train, { ...BRIEFLY, detection: 'cell', habitat: 'none' });
-  const byAllReads = (await matchHeldOut({ ...part, kept: [{ hyperparameters: {} }] }, test)).effort;
+  const byAllReads = (await matchHeldOut({ ...part, kept: [{ hyperparameters: {} }] }, test))
+    .effort;
   const { effort } = await matchHeldOut(part, test);
   expect(Math.abs(effort - 1)).toBeLessThan(byAllReads - 1);
 });

@@ -123,7 +123,9 @@ describe('the Chao1 extrapolation', () => {
 
   it('has the same form over samples, with their number in place of the reads', () => {
     const cells = new SparseBuilder();
-    [[0], [1], [2], [0, 3], [0, 1, 2, 3]].forEach((row, l) => row.forEach((j) => cells.add(l, j, 9)));
+    [[0], [1], [2], [0, 3], [0, 1, 2, 3]].forEach((row, l) =>
+      row.forEach((j) => cells.add(l, j, 9)),
+    );
     const unseen = ((3 / 4) * 3 ** 2) / 2;
     const expected = unseen * (1 - (1 - 3 / (4 * unseen + 3)) ** 2);
     expect(chao2NewSpecies(cells.build(5, 4), 4, 2)).toBeCloseTo(expected, 12);
