@@ -101,7 +101,7 @@ it('is no firmer than the p-value, the interval or the habitats allow', () => {
   expect(composition({})).toBe('Composition differs');
   expect(composition({ p_holm: 0.03 })).toBe('Composition may differ');
   expect(composition({ 'q2.5': 0.00002 })).toBe('Composition may differ');
-  expect(composition({}, [{ kind: 'habitat' }])).toBe('Composition may differ');
+  expect(composition({}, [{ kind: 'habitat', column: 'site' }])).toBe('Composition may differ');
   expect(composition({ 'q2.5': -0.001 })).toBe('No clear difference in composition');
 });
 
@@ -109,15 +109,23 @@ it('claims a trend only if the subjects agree on it', () => {
   const headline = (p_across_subjects?: number) => {
     const row = { measure: 'shannon', term: 'week', df: 1, r_squared: 0.2, p_value: 1e-4 };
     const tests = {
-      terms: [{ label: 'week', variables: ['week'], columns: ['week'], kind: 'number' }],
+      terms: [
+        {
+          label: 'week',
+          variables: ['week'],
+          columns: ['week'],
+          kind: 'number',
+          withinSubjects: true,
+        },
+      ],
       rows: [{ ...row, p_across_subjects }],
       coefficients: [{ ...row, coefficient: 'week', ...around(-2, 1) }],
-      ...{ subjects: [], cautions: [] },
+      ...{ subjects: [...'xxyy'], cautions: [] },
     };
     return termFindings(tests as TermTests)[0].headline;
   };
   expect([undefined, 0.03, 0.3].map(headline)).toEqual([
-    'With higher "week", Shannon diversity falls.',
+    'With higher "week", Shannon diversity falls (within these 2 subjects).',
     'With higher "week", Shannon diversity may fall.',
     'With higher "week", there is no clear difference in Shannon diversity.',
   ]);

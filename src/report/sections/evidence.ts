@@ -1,6 +1,7 @@
 // How firmly a finding may be worded.
 import type { Caution } from '../../comparison/cautions.js';
 import type { Summary } from '../../numeric/summary.js';
+import { named } from '../cells.js';
 
 export type Evidence = 'none' | 'weak' | 'clear';
 
@@ -20,13 +21,12 @@ export function evidenceOf(p: number, cautions: readonly Caution[], estimate?: S
   return p < LEVELS.clear && nearEnd > MARGIN && !isCircular ? 'clear' : 'weak';
 }
 
-const CAVEATS = {
-  depth: 'Sequencing depth differs too, and may be the cause; see the warning.',
-  repeats:
-    'Samples look like repeats of a few subjects, and if so this is overstated; see the warning.',
-  habitat: 'The habitats of the fit can make this difference by themselves; see the warning.',
-};
+function caveatOf({ kind, column }: Caution): string {
+  return {
+    depth: `Sequencing depth differs with ${named(column)} too, and may be the cause; see the warning.`,
+    repeats: `If samples are repeats of a few subjects, what is found for ${named(column)} is overstated; see the warning.`,
+    habitat: `The habitats of the fit can by themselves make a difference with ${named(column)}; see the warning.`,
+  }[kind];
+}
 
-export const caveatsOf = (cautions: readonly Caution[]) => [
-  ...new Set(cautions.map(({ kind }) => CAVEATS[kind])),
-];
+export const caveatsOf = (cautions: readonly Caution[]) => [...new Set(cautions.map(caveatOf))];

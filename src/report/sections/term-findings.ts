@@ -72,19 +72,20 @@ function findingOf(term: Term, tests: TermTests): Finding {
     !isFound && 'That does not show that it has no effect.',
   ];
   const subjects = new Set(tests.subjects).size;
+  const isLocal = term.withinSubjects && diversity.p_across_subjects === undefined;
+  const scope = isLocal ? ` (within these ${counted(subjects, 'subject')})` : '';
   const caveats = [
     ...(isFound ? caveatsOf(cautions) : []),
     evidence.composition !== 'none' &&
       spread &&
       spread.p_value < LEVELS.weak &&
-      `The classes differ in spread (${pText(spread.p_value)}), which alone can pass for a difference in composition.`,
+      `The classes of ${named(term.label)} differ in spread (${pText(spread.p_value)}), which alone can pass for a difference in composition.`,
     isFound &&
-      term.withinSubjects &&
-      diversity.p_across_subjects === undefined &&
-      `This holds within these ${counted(subjects, 'subject')}. It varies in too few of them to tell whether others would agree.`,
+      isLocal &&
+      `${named(term.label)} varies in too few subjects to tell whether others would agree.`,
   ];
   return {
-    headline: `${opening}, ${isFound ? clauses.join(', and ') : `there is ${neither}`}.`,
+    headline: `${opening}, ${isFound ? clauses.join(', and ') + scope : `there is ${neither}`}.`,
     detail: sentences.filter(Boolean).join(' '),
     caveats: caveats.filter((text) => typeof text === 'string'),
   };
