@@ -1,4 +1,5 @@
 import type { AlphaDiversity, Diversity } from '../../posterior/types.js';
+import { SHARING_NOTE } from '../../posterior/sharing.js';
 import { soundRows } from '../../posterior/failed.js';
 import { SUMMARY_COLUMNS } from '../../numeric/summary.js';
 import { lacksSingletons } from '../../table/singletons.js';
@@ -8,6 +9,7 @@ import { estimateInWords, extremes, fixed, interval, percent } from '../numbers.
 import { byGroupPlot } from '../plots/by-group.js';
 import { dataOf, note, paragraph, type Figure, type Finding, type Section } from '../section.js';
 import type { Results } from '../types.js';
+import { measuredCoverage } from './measured.js';
 
 export const MEASURE_AXES = {
   shannon: { label: 'Shannon entropy (nats)', limits: [0, Infinity] },
@@ -79,6 +81,10 @@ export function alphaSection({ run, diversity }: Results, view: View): Section |
   const caveats = [filtered && DETECTION_CAVEAT, unmodelled && COVERAGE_CAVEAT].filter(
     (text) => text !== false,
   );
+  const notes = [
+    ...diversity.notes.filter((text) => text !== SHARING_NOTE),
+    measuredCoverage('Shannon entropy'),
+  ];
   return {
     id: 'alpha',
     title: 'Alpha diversity',
@@ -93,7 +99,7 @@ export function alphaSection({ run, diversity }: Results, view: View): Section |
       ),
       figure(diversity, view, caveats),
       // The --draws of `analyze` is another option, that of the fit.
-      note(diversity.notes.join(' ').replaceAll('--draws', '`phibp report --draws`')),
+      note(notes.join(' ').replaceAll('--draws', '`phibp report --draws`')),
     ],
   };
 }

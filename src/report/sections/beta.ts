@@ -1,4 +1,5 @@
 import type { BetaDiversity, Diversity, Ordination } from '../../posterior/types.js';
+import { SHARING_NOTE } from '../../posterior/sharing.js';
 import { soundRows } from '../../posterior/failed.js';
 import { mean } from '../../numeric/summary.js';
 import { named } from '../cells.js';
@@ -16,6 +17,7 @@ import {
   type Section,
 } from '../section.js';
 import type { Results } from '../types.js';
+import { measuredCoverage } from './measured.js';
 
 const MEASURE = 'Bray–Curtis distance';
 
@@ -116,6 +118,12 @@ export function betaSection({ diversity }: Results, view: View): Section | undef
       ordination && ordination.explained.length > 0
         ? ordinationFigure(ordination, view, BRAY_CURTIS)
         : note(`A PCoA needs at least three ${view.unit}s that differ.`),
+      note(
+        [
+          ...diversity.notes.filter((text) => text === SHARING_NOTE),
+          measuredCoverage(MEASURE),
+        ].join(' '),
+      ),
       ...unifracBlocks(diversity, view),
     ],
   };
