@@ -86,7 +86,10 @@ fn main(invocation: Invocation) {
   let centre = pulled_centres(evidence, vec4f(shape), globals.x).x;
   let present = log_rates[at];
   let u = row_uniforms(span.owner, chain);
-  let own = propose_rate(u, present, row.moments, -centre);
+  var own = propose_rate(u, present, row.moments, -centre);
+  if (!HAS_HABITATS) {
+    own = propose_species(u, present, row, -centre, chain);
+  }
   let carried = pulled_centres(evidence, vec4f(shape), next_global).x - centre;
   let values = Points(present, select(present, own.values.y, proposes) + carried);
 
@@ -114,5 +117,5 @@ fn main(invocation: Invocation) {
     let absence = absence_table(row.habitat, chain);
     offer.y -= table_rise(absence, locate(globals.x - origin), locate(globals.y - origin));
   }
-  scratch[at] = vec4f(offer, present - centre, 0.0);
+  scratch[at] = vec4f(offer, max(present - centre, TAIL_EDGE), 0.0);
 }

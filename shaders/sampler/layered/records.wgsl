@@ -36,7 +36,7 @@ struct Habitat {
   present_pulls: array<f32, PULL_KNOTS>,
 }
 
-// A population; a species' row has only its moments, and the ends of its list in the last two.
+// A population; a species' row has only its moments, its cells and the ends of its list.
 struct Row {
   moments: vec2f,
   cells: f32,
@@ -51,6 +51,12 @@ override HAS_HABITATS: bool = true;
 override FILTERS_CELLS: bool = true;
 
 const PURPOSE_RATES = 0x108u;
+
+const TAIL_EDGE = -10.0;
+
+fn tail_start(chain: Chain) -> f32 {
+  return TAIL_EDGE - log(expm1(chain.log_tilt));
+}
 
 // The knot below a population's typical count, and the share of the way to the next.
 fn pull_place(row: Row) -> vec2f {
@@ -80,5 +86,6 @@ fn pulled_centres(evidence: Evidence, shapes: vec4f, log_global: f32) -> vec4f {
   if (!HAS_HABITATS) {
     return log(evidence.weight / (1.0 + evidence.rate));
   }
-  return log((shapes + evidence.weight) / (shapes * safe_exp(min(-log_global, 60.0)) + evidence.rate));
+  let global = exp(clamp(log_global, -80.0, 25.0));
+  return log_global + log((shapes + evidence.weight) / (shapes + global * evidence.rate));
 }

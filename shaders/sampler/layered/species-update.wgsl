@@ -30,7 +30,7 @@ fn main(invocation: Invocation) {
     rise += scratch[populations[at] * batch.chains + chain].y;
   }
 
-  scratch[row * batch.chains + chain] = vec4f(0.0, 0.0, values.x + pool.log_tilt, 0.0);
+  scratch[row * batch.chains + chain] = vec4f(0.0, 0.0, max(values.x + pool.log_tilt, TAIL_EDGE), 0.0);
   if (values.y < LOG_BOUND && proposal.threshold < rise) {
     log_rates[row * batch.chains + chain] = values.y;
     for (var at = list.x; at < list.y; at++) {

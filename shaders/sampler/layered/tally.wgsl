@@ -35,10 +35,12 @@ fn main(invocation: Invocation) {
   for (var i = select(GLOBAL, OWN, FILTERS_CELLS); i < select(GLOBAL, STRIDE, HAS_HABITATS); i++) {
     tallies[record + i] = 0.0;
   }
-  var sums = vec2f(0.0);
+  let tail = tail_start(chains.of_batch[chain]);
+  var sums = vec4f(0.0);
   for (var at = tile.x; at < tile.y; at++) {
     let log_rate = log_rates[listed[at].x * batch.chains + chain];
-    sums += vec2f(exp(clamp(log_rate, -80.0, LOG_BOUND)), log_rate);
+    let rate = exp(clamp(log_rate, -80.0, LOG_BOUND));
+    sums += vec4f(rate, max(log_rate, tail), f32(log_rate < tail), max(tail - log_rate, 0.0));
     if (FILTERS_CELLS) {
       deposit(record + OWN, log_rate - origin);
     }
@@ -48,4 +50,6 @@ fn main(invocation: Invocation) {
   }
   tallies[record] = sums.x;
   tallies[record + 1u] = sums.y;
+  tallies[record + 2u] = sums.z;
+  tallies[record + 3u] = sums.w;
 }

@@ -1,5 +1,6 @@
 // One batch of chains with its engine: the update of the rates and the pool, and the scoring that
 // all other moves share.
+import gammaln from '@stdlib/math-base-special-gammaln';
 import { ALPHA, KAPPA, logThetaOf, ZETA } from '../marginal/coordinates.js';
 import { checkTotals } from '../marginal/checks.js';
 import { GlobalStep, type GlobalProposals, type GlobalReport } from '../marginal/global-step.js';
@@ -8,7 +9,7 @@ import type { Plan } from '../marginal/warmup/schedule.js';
 import type { LayeredChain, LayeredProblem, Values } from './chain.js';
 import { Hidden } from './hidden/hidden.js';
 import { addExponents } from './hidden/totals.js';
-import { HABITAT, SLOT, TALLY, type LayeredEngine, type Scores } from './kernels/engine.js';
+import { HABITAT, SLOT, TAIL_EDGE, tailStart, TALLY, type LayeredEngine, type Scores } from './kernels/engine.js';
 import { NODES } from './kernels/grid.js';
 import { SceneBuilder } from './scene.js';
 import { CHAINS_FOR_SPECIES } from '../marginal/warmup/warmup.js';
@@ -86,7 +87,7 @@ export class LayeredBatch {
 
   /** Per habitat and chain, the slot whose rates are taken. */
   newChoices(): Float32Array {
-    return new Float32Array((this.problem.layout.habitats + 1) * this.chains.length);
+    return new Float32Array((this.problem.layout.habitats + 2) * this.chains.length);
   }
 
   commit(choices: Float32Array): Promise<void> {
@@ -161,7 +162,7 @@ export class LayeredBatch {
     this.hidden.forEach(({ strangers }, c) => {
       strangers.forEach((weights, k) => {
         const [all, own] = [this.tallyAt(c), this.tallyAt(c, k)];
-        checkTotals(Float64Array.from(tallies.subarray(own, own + 2)));
+        checkTotals(Float64Array.from(tallies.subarray(own, own + TALLY.own)));
         for (let i = TALLY.global; i < TALLY.stride; i++) {
           weights[i - TALLY.global] = tallies[all + i] - tallies[own + i];
         }
@@ -184,16 +185,16 @@ export class LayeredBatch {
         );
       }
       const all = this.tallyAt(c);
-      const totals = Float64Array.of(
-        tallies[all + TALLY.rates],
-        tallies[all + TALLY.logRates],
-        0,
-        logThetas,
-      );
+      const tail = tailStart(Math.log1p(kappa));
+      const inTail = tallies[all + TALLY.inTail];
+      const logRates = tallies[all + TALLY.logRates] - inTail * tail;
+      const totals = Float64Array.of(tallies[all + TALLY.rates], logRates, inTail, logThetas);
       const stream = chain.stream(MARGINAL_PURPOSE.global, iteration);
-      step.begin(chain, kappa, totals, 0, (alpha0, next) =>
-        this.hidden[c].reachAt(alpha0, Math.log(kappa / next)),
-      );
+      const tailRate = 1 - chain.alpha0;
+      step.begin(chain, kappa, totals, 0, {
+        reach: (alpha0, next) => this.hidden[c].reachAt(alpha0, Math.log(kappa / next)),
+        collapsed: (alpha0, logKappa) => -gammaln(2 - alpha0) - alpha0 * (TAIL_EDGE - logKappa),
+      });
       step.walk(poolTries, stream);
       step.jump(stream);
       step.finish(chain, renewal, 0);
@@ -202,6 +203,7 @@ export class LayeredBatch {
       // The grid moves with the rates, so their weights on its nodes stay as they are.
       const [shift] = renewal;
       choices[problem.layout.habitats * chains.length + c] = shift;
+      choices[(problem.layout.habitats + 1) * chains.length + c] = tailRate / (1 - chain.alpha0) - 1;
       chain.origin = Math.fround(chain.origin + shift);
       for (let k = 0; k < problem.layout.habitats; k++) {
         tallies[this.tallyAt(c, k) + TALLY.rates] *= Math.exp(shift);

@@ -86,7 +86,7 @@ async function exercise(
     const habitat = Math.floor(i / chains.length);
     return habitat < habitats ? (habitat + 1) % SLOTS : 0.25;
   };
-  await engine.commit(Float32Array.from({ length: (habitats + 1) * chains.length }, choice));
+  await engine.commit(Float32Array.from({ length: (habitats + 2) * chains.length }, choice));
   await noteRows('carried rates');
   return readings;
 }
@@ -110,6 +110,11 @@ export async function layeredReadings(
   const problem = layeredProblem(setup, layout);
   const chains = chainIds.map((id) => new LayeredChain(problem, id));
   const rows = startChains(problem, chains, chainIds);
+  // The first chain has a long tail of rare species, and one species lies in it.
+  chains[0].rawAlpha0 = 2;
+  const sunk = layout.speciesOf[0];
+  layout.speciesOf.forEach((l, row) => (rows[0][row] -= l === sunk ? 15 : 0));
+  if (hasHabitats) rows[0][layout.cells.species + sunk] -= 15;
   const { batches, dispose } = await createLayeredBatches(layout, setup, compute);
   try {
     const readings: Reading[][] = [];

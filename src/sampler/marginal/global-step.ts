@@ -32,10 +32,19 @@ export interface GlobalReport {
   jumped: boolean;
 }
 
-/** The expected number of species seen, per unit of θ₀, with the scale moved so that Σ κ_j is `kappa`. */
-export type Reach = (alpha0: number, kappa: number) => number;
+/** What the step needs to know of the model, with the scale moved so that Σ κ_j is `kappa`. */
+export interface PoolLaw {
+  /** The expected number of species seen, over θ₀. */
+  reach(alpha0: number, kappa: number): number;
+  /** What a species whose rate is integrated out adds to the log-posterior, besides log θ₀. */
+  collapsed(alpha0: number, logKappa: number, logTilt: number): number;
+}
 
-const plainReach: Reach = (alpha0, kappa) => expm1Over(alpha0, Math.log1p(kappa));
+const PLAIN_LAW: PoolLaw = {
+  reach: (alpha0, kappa) => expm1Over(alpha0, Math.log1p(kappa)),
+  // One cluster, ∝ θ_j H, integrated over H: Γ(1 − α₀) cancels the Lévy density's.
+  collapsed: (alpha0, logKappa, logTilt) => (alpha0 - 1) * logTilt + logKappa,
+};
 
 /** One chain at a time: `begin`, `walk`, `jump`, `finish`. */
 export class GlobalStep {
@@ -53,7 +62,7 @@ export class GlobalStep {
   private readonly start = new Float64Array(3);
   private readonly walked = new Float64Array(3);
   private jumped = false;
-  private reach = plainReach;
+  private law = PLAIN_LAW;
 
   constructor(
     private readonly problem: Problem,
@@ -61,9 +70,9 @@ export class GlobalStep {
   ) {}
 
   /** `totals` holds the chain's answer of `updateSpecies` from `at` on. */
-  begin(chain: Chain, kappa: number, totals: Float64Array, at: number, reach = plainReach): void {
+  begin(chain: Chain, kappa: number, totals: Float64Array, at: number, law = PLAIN_LAW): void {
     const { statistics, points, start } = this;
-    this.reach = reach;
+    this.law = law;
     const { species, groups } = this.problem;
     const logKappa = Math.log(kappa);
     const collapsed = totals[at + 2];
@@ -72,7 +81,7 @@ export class GlobalStep {
     statistics[2] = collapsed / species;
     statistics[3] = totals[at + 3] / groups - logKappa;
     start[0] = points[0] = chain.rawAlpha0;
-    start[1] = points[1] = chain.logTheta0 + Math.log(reach(chain.alpha0, kappa));
+    start[1] = points[1] = chain.logTheta0 + Math.log(law.reach(chain.alpha0, kappa));
     start[2] = points[2] = logKappa;
     this.score(0);
   }
@@ -143,15 +152,14 @@ export class GlobalStep {
     const alpha0 = constrainAlpha0(spec.model, rawAlpha0);
     const kappa = Math.exp(logKappa);
     const logTilt = Math.log1p(kappa);
-    const logTheta0 = logExpected - Math.log(this.reach(alpha0, kappa));
+    const logTheta0 = logExpected - Math.log(this.law.reach(alpha0, kappa));
 
     const kept = 1 - statistics[2];
     const ofKept =
       -kept * gammaln(1 - alpha0) -
       alpha0 * (statistics[1] - kept * logKappa) -
       statistics[0] / kappa;
-    // One cluster, ∝ θ_j H, integrated over H: Γ(1 − α₀) cancels the Lévy density's.
-    const ofCollapsed = statistics[2] * ((alpha0 - 1) * logTilt + logKappa);
+    const ofCollapsed = statistics[2] * this.law.collapsed(alpha0, logKappa, logTilt);
     const priors =
       logPrior(spec.priors.theta0, logTheta0) +
       (spec.model === 'gamma' ? 0 : logPrior(spec.priors.alpha0, rawAlpha0)) +

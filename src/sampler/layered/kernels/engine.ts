@@ -63,10 +63,23 @@ export interface RateRequest {
   absence: Float32Array;
 }
 
+/**
+ * Below this log(Gκ) a species is one cluster, and its log G is exponential with rate 1 − α₀. Such a
+ * tail would hold α₀ still as it nears 1, so the pool's step stretches it along.
+ */
+export const TAIL_EDGE = -10;
+
+/** The log rate at which the tail begins, given log(1 + κ). */
+export function tailStart(logTilt: number): number {
+  return TAIL_EDGE - Math.log(Math.expm1(logTilt));
+}
+
 /** Places in the tally of a chain's rates: one for each habitat's populations, then one for the species. */
 export const TALLY = {
   rates: 0,
+  /** With those in the tail taken at its start; then their number, and their summed depth in it. */
   logRates: 1,
+  inTail: 2,
   /** Weights on the nodes, of the rates themselves and of their species' global rates. */
   own: 4,
   global: 4 + NODES,
@@ -100,7 +113,8 @@ export interface LayeredEngine {
   updateRates(request: RateRequest | undefined): Promise<Float32Array>;
   /** With `carry`, each population's rate keeps its centred value from slot to slot. */
   score(request: { scene: Scene; carry: boolean }): Promise<Scores>;
-  /** Per habitat and chain, the slot whose carried rates are taken; then, per chain, a shift of all rows. */
+  /** Per habitat and chain, the slot whose carried rates are taken; then, per chain, a shift of all rows;
+   * then the share of its depth by which a species in the tail sinks further. */
   commit(choices: Float32Array): Promise<void>;
   readRows(request: RowsRequest): Promise<Float32Array[]>;
   writeRows(rows: readonly Float32Array[]): Promise<void>;

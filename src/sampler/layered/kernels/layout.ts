@@ -25,6 +25,8 @@ export interface LayeredLayout {
   /** Whether the curve acts on cells, so that a zero may hide reads. */
   filtersCells: boolean;
   habitatOfGroup: Uint32Array;
+  /** Per row: its number of non-zero cells. */
+  cellsOf: Uint32Array;
   /** Per population. */
   habitatOf: Uint32Array;
   speciesOf: Uint32Array;
@@ -75,10 +77,15 @@ export function layOutLayers(
   const { logClusters } = guessClusters(cells);
   const size = (row: number) => cells.bySpecies.start[row + 1] - cells.bySpecies.start[row];
   const hasHabitats = counts.habitats !== undefined;
+  const cellsOf = new Uint32Array(cells.species + (hasHabitats ? species : 0));
+  speciesOf.forEach((l, row) => {
+    cellsOf[row] = size(row);
+    if (hasHabitats) cellsOf[cells.species + l] += size(row);
+  });
   return {
-    ...{ cells, species, hasHabitats, habitatOf, speciesOf },
+    ...{ cells, cellsOf, species, hasHabitats, habitatOf, speciesOf },
     filtersCells: detection === 'cell',
-    rows: cells.species + (hasHabitats ? species : 0),
+    rows: cellsOf.length,
     habitats: names.length,
     habitatOfGroup: ofGroup,
     clusters: logClusters.map(Math.exp),

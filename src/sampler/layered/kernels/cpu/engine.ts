@@ -1,6 +1,6 @@
 import { Stream } from '../../../../random/stream.js';
 import { SLOTS } from '../../../marginal/kernels/engine.js';
-import { CHAIN, LAYERED_PURPOSE, TALLY, type LayeredEngine, type Scene } from '../engine.js';
+import { CHAIN, LAYERED_PURPOSE, tailStart, TALLY, type LayeredEngine, type Scene } from '../engine.js';
 import { NODES } from '../grid.js';
 import type { LayeredLayout } from '../layout.js';
 import { RateUpdate, tallyRates } from './rates.js';
@@ -37,6 +37,7 @@ export function createLayeredCpuEngine(
       all.set(own.subarray(i * size, (i + 1) * size), (i * chains + c) * size);
     }
   };
+  const tailOf = (c: number) => tailStart(present.chains[CHAIN.stride * c + CHAIN.logTilt]);
   const tables = (count: number) => new Float32Array(filtersCells ? NODES * count * chains : 0);
 
   return {
@@ -64,7 +65,7 @@ export function createLayeredCpuEngine(
           );
         }
         const origin = present.chains[CHAIN.stride * c + CHAIN.origin];
-        interleave(tallies, tallyRates(layout, state.logRates, origin), TALLY.stride, c);
+        interleave(tallies, tallyRates(layout, state.logRates, origin, tailOf(c)), TALLY.stride, c);
       });
       return tallies;
     },
@@ -97,9 +98,13 @@ export function createLayeredCpuEngine(
     async commit(choices) {
       states.forEach(({ logRates, carried }, c) => {
         const shift = choices[habitats * chains + c];
+        const sinking = choices[(habitats + 1) * chains + c];
+        const tail = tailOf(c);
         for (let row = 0; row < rows; row++) {
+          const species = hasHabitats && row < populations ? populations + layout.speciesOf[row] : row;
+          const sunk = sinking * Math.max(tail - logRates[species], 0);
           const slot = row < populations ? choices[layout.habitatOf[row] * chains + c] : 0;
-          logRates[row] = (slot > 0 ? carried[slot] : logRates)[row] + shift;
+          logRates[row] = (slot > 0 ? carried[slot] : logRates)[row] + shift - sunk;
         }
       });
     },

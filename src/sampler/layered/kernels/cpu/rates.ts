@@ -4,7 +4,7 @@ import type { Stream } from '../../../../random/stream.js';
 import { PolynomialSum } from '../../../marginal/kernels/cpu/polynomials.js';
 import { proposeRate } from '../../../marginal/kernels/cpu/species.js';
 import { LOG_BOUND } from '../../../marginal/kernels/engine.js';
-import { TALLY, type RateRequest } from '../engine.js';
+import { TAIL_EDGE, TALLY, type RateRequest } from '../engine.js';
 import { deposit, lookUp, NODES } from '../grid.js';
 import { listOf, type LayeredLayout } from '../layout.js';
 import type { SlotView } from './view.js';
@@ -13,6 +13,8 @@ export interface ChainRates {
   logRates: Float32Array;
   centred: Float32Array;
 }
+
+const TAIL_TOP = 1;
 
 const polynomials = new PolynomialSum();
 
@@ -86,7 +88,7 @@ export class RateUpdate {
         rise += this.offer(population, present, next, joint, alone || !joint);
         rise -= absenceRise(layout.habitatOf[population]);
       }
-      centred[row] = present + view.logTilt;
+      centred[row] = Math.max(present + view.logTilt, TAIL_EDGE);
       if (!(next < LOG_BOUND && threshold < rise)) continue;
       logRates[row] = next;
       for (const population of populations)
@@ -95,9 +97,18 @@ export class RateUpdate {
   }
 
   private propose(row: number, offset: number) {
-    const { moments, stream, rates, request } = this;
+    const { layout, view, moments, stream, rates, request } = this;
     const [centre, sd] = [moments[2 * row] - offset, moments[2 * row + 1]];
-    return proposeRate(stream.seek(row), rates.logRates[row], centre, sd, request.walks);
+    const present = rates.logRates[row];
+    const tuned = proposeRate(stream.seek(row), present, centre, sd, request.walks);
+    // As `propose_species` of global-proposal.wgsl.
+    const rate = 1 - view.alpha0;
+    const isSpecies = !layout.hasHabitats || row >= layout.cells.species;
+    if (!isSpecies || layout.cellsOf[row] > 1 || stream.uniform32() >= Math.min(1 - 1.5 * rate, 0.5)) return tuned;
+    const top = TAIL_TOP - view.logTilt;
+    const next = top + Math.log(stream.seek(row).uniform32()) / rate;
+    const hastings = present <= top ? rate * (present - next) : -Infinity;
+    return { next, threshold: tuned.threshold + tuned.hastings - hastings, hastings };
   }
 
   /**
@@ -116,7 +127,7 @@ export class RateUpdate {
     const next = (proposes ? own.next : present) + carried;
     const held = logLikelihood(layout, view, row, present) + view.logPrior(present, global);
     const rise = logLikelihood(layout, view, row, next) + view.logPrior(next, nextGlobal) - held;
-    centred[row] = present - centre;
+    centred[row] = Math.max(present - centre, TAIL_EDGE);
     if (!Number.isFinite(held)) logRates[row] = NaN;
     else if (!joint && own.threshold < rise) logRates[row] = next;
 
@@ -127,7 +138,7 @@ export class RateUpdate {
 }
 
 /** The `TALLY` records of one chain. */
-export function tallyRates(layout: LayeredLayout, logRates: Float32Array, origin: number) {
+export function tallyRates(layout: LayeredLayout, logRates: Float32Array, origin: number, tail: number) {
   const { habitats, hasHabitats, filtersCells, cells } = layout;
   const tallies = new Float64Array(TALLY.stride * (habitats + Number(hasHabitats)));
   for (let row = 0; row < layout.rows; row++) {
@@ -135,7 +146,9 @@ export function tallyRates(layout: LayeredLayout, logRates: Float32Array, origin
     const at = TALLY.stride * (isPopulation ? layout.habitatOf[row] : habitats);
     const global = isPopulation ? cells.species + layout.speciesOf[row] : row;
     tallies[at + TALLY.rates] += Math.exp(logRates[row]);
-    tallies[at + TALLY.logRates] += logRates[row];
+    tallies[at + TALLY.logRates] += Math.max(logRates[row], tail);
+    tallies[at + TALLY.inTail] += Number(logRates[row] < tail);
+    tallies[at + TALLY.inTail + 1] += Math.max(tail - logRates[row], 0);
     if (filtersCells) deposit(tallies, at + TALLY.own, logRates[row] - origin);
     if (hasHabitats) deposit(tallies, at + TALLY.global, logRates[global] - origin);
   }

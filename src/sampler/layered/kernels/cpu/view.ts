@@ -110,7 +110,7 @@ export class SlotView {
 
   /** As `evidence_of` of records.wgsl, at this slot or at the chain's present state. */
   evidence(population: number, present: boolean): Evidence {
-    const { logCount, habitatOf, cells } = this.layout;
+    const { logCount, habitatOf, cellsOf } = this.layout;
     const place = logCount[population] / PULL_STEP;
     const knot = Math.min(Math.floor(place), PULL_KNOTS - 2);
     const step = present ? 1 : SLOTS;
@@ -121,7 +121,7 @@ export class SlotView {
     const count = Math.exp(logCount[population]);
     const each = 1 + (count - 1) / (1 + excess * count);
     return {
-      weight: each * (cells.bySpecies.start[population + 1] - cells.bySpecies.start[population]),
+      weight: each * cellsOf[population],
       rate: each * Math.exp(this.habitats[at] + (place - knot) * rise),
     };
   }
@@ -129,7 +129,7 @@ export class SlotView {
   /** As `pulled_centres` of records.wgsl. */
   centre({ weight, rate }: Evidence, shape: number, logGlobal: number): number {
     if (!this.layout.hasHabitats) return Math.log(weight / (1 + rate));
-    return Math.log((shape + weight) / (shape * Math.exp(Math.min(-logGlobal, 60)) + rate));
+    return logGlobal + Math.log((shape + weight) / (shape + Math.exp(Math.min(logGlobal, 25)) * rate));
   }
 
   /** The log-density of a population's log rate under its prior, less the constant. */

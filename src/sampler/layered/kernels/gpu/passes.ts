@@ -60,7 +60,7 @@ export class Passes {
     this.slots = perChain('slots', 4 * SLOT.stride * layout.cells.groups);
     this.shapes = perChain('shapes', VEC4 * layout.cells.groups);
     this.misses = perChain('misses', 4 * SLOTS * LARGEST_FILTERED);
-    this.choices = perChain('choices', 4 * (layout.habitats + 1));
+    this.choices = perChain('choices', 4 * (layout.habitats + 2));
     this.tables = perChain('tables', tablePlaces(layout).end);
     this.logRates = perChain('log rates', 4 * layout.rows);
     this.scratch = perChain('scratch', VEC4 * layout.rows);
@@ -136,9 +136,10 @@ export class Passes {
 
   commit(): Promise<Step>[] {
     const { batch, choices, scratch, logRates, table } = this;
-    const rows = table.make.piece(0, table.layout.rows);
-    const resources = [batch, rows.uniform, table.rows, choices, scratch, logRates];
-    return [this.step('commit', {}, rows, resources)];
+    const { rows, cells } = table.layout;
+    return [table.make.piece(0, cells.species), table.make.piece(cells.species, rows - cells.species)].map((piece) =>
+      this.step('commit', {}, piece, [batch, piece.uniform, table.rows, choices, scratch, logRates, this.chains]),
+    );
   }
 
   /** Rows have `width` vec4s for each chain, which the kernel takes for so many more chains. */

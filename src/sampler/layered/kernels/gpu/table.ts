@@ -29,8 +29,8 @@ function packRows(layout: LayeredLayout): Float32Array {
   for (let row = 0, at = 0; row < layout.rows; row++, at += ROW_WORDS) {
     const isPopulation = row < cells.species;
     const l = isPopulation ? speciesOf[row] : row - cells.species;
+    floats[at + 2] = layout.cellsOf[row];
     if (isPopulation) {
-      floats[at + 2] = cells.bySpecies.start[row + 1] - cells.bySpecies.start[row];
       floats[at + 3] = layout.logCount[row];
       words[at + 4] = layout.habitatOf[row];
     }
