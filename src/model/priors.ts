@@ -39,7 +39,7 @@ export interface LayerPriors {
   detectionMidpoint: Normal;
   /** On log s. */
   detectionSlope: Normal;
-  /** On log a, cut at `largestHabitatShape`. */
+  /** On log a, cut at `SMALLEST_HABITAT_SHAPE` and `largestHabitatShape`. */
   habitatShape: Normal;
 }
 
@@ -49,6 +49,9 @@ export const DEFAULT_LAYER_PRIORS: LayerPriors = {
   detectionSlope: { mean: 0.7, sd: 1 },
   habitatShape: { mean: 0, sd: 5 },
 };
+
+/** Below this habitats share next to no species, and the sampler's grid of rates is too short. */
+export const SMALLEST_HABITAT_SHAPE = 1e-3;
 
 /** Beyond 30 habitats hardly differ. A prior that is centred higher moves the cut up with it. */
 export function largestHabitatShape({ mean }: Normal): number {

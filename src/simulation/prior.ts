@@ -5,6 +5,7 @@ import {
   DEFAULT_LAYER_PRIORS,
   largestHabitatShape,
   MAX_ALPHA,
+  SMALLEST_HABITAT_SHAPE,
   type LayerPriors,
   type ModelSpec,
   type Normal,
@@ -42,7 +43,7 @@ export function drawCurve(stream: Stream, priors: LayerPriors): Omit<Detection, 
 export function drawHabitatShape(stream: Stream, prior: Normal): number {
   for (;;) {
     const shape = Math.exp(drawNormal(stream, prior));
-    if (shape <= largestHabitatShape(prior)) return shape;
+    if (shape >= SMALLEST_HABITAT_SHAPE && shape <= largestHabitatShape(prior)) return shape;
   }
 }
 

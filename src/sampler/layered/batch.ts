@@ -9,7 +9,15 @@ import type { Plan } from '../marginal/warmup/schedule.js';
 import type { LayeredChain, LayeredProblem, Values } from './chain.js';
 import { Hidden } from './hidden/hidden.js';
 import { addExponents } from './hidden/totals.js';
-import { HABITAT, SLOT, TAIL_EDGE, tailStart, TALLY, type LayeredEngine, type Scores } from './kernels/engine.js';
+import {
+  HABITAT,
+  SLOT,
+  TAIL_EDGE,
+  tailStart,
+  TALLY,
+  type LayeredEngine,
+  type Scores,
+} from './kernels/engine.js';
 import { NODES } from './kernels/grid.js';
 import { SceneBuilder } from './scene.js';
 import { CHAINS_FOR_SPECIES } from '../marginal/warmup/warmup.js';
@@ -203,7 +211,8 @@ export class LayeredBatch {
       // The grid moves with the rates, so their weights on its nodes stay as they are.
       const [shift] = renewal;
       choices[problem.layout.habitats * chains.length + c] = shift;
-      choices[(problem.layout.habitats + 1) * chains.length + c] = tailRate / (1 - chain.alpha0) - 1;
+      choices[(problem.layout.habitats + 1) * chains.length + c] =
+        tailRate / (1 - chain.alpha0) - 1;
       chain.origin = Math.fround(chain.origin + shift);
       for (let k = 0; k < problem.layout.habitats; k++) {
         tallies[this.tallyAt(c, k) + TALLY.rates] *= Math.exp(shift);

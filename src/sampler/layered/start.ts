@@ -1,5 +1,5 @@
 // Starting points: those of the plain sampler, with a scattered curve and shape.
-import { largestHabitatShape, type Normal } from '../../model/priors.js';
+import { largestHabitatShape, SMALLEST_HABITAT_SHAPE, type Normal } from '../../model/priors.js';
 import { clamp } from '../../numeric/special.js';
 import { Stream } from '../../random/stream.js';
 import { rowSums } from '../../table/sparse.js';
@@ -49,7 +49,7 @@ export function startChains(
       near(-2, 2, priors.detectionFloor),
     ];
     chain.logShape = Math.min(
-      near(0, 1, priors.habitatShape),
+      Math.max(near(0, 1, priors.habitatShape), Math.log(SMALLEST_HABITAT_SHAPE) + 0.1),
       Math.log(largestHabitatShape(priors.habitatShape)) - 0.1,
     );
     chain.placeGrid();

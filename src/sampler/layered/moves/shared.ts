@@ -2,8 +2,8 @@
 // the groups along, by a shear that warm-up measures, and carries the rates; and θ₀ follows so that
 // the expected number of reported species stays as it is.
 import gammaln from '@stdlib/math-base-special-gammaln';
-import { largestHabitatShape, logPrior } from '../../../model/priors.js';
-import { logistic } from '../../../numeric/special.js';
+import { largestHabitatShape, logPrior, SMALLEST_HABITAT_SHAPE } from '../../../model/priors.js';
+import { clamp, logistic } from '../../../numeric/special.js';
 import type { Point } from '../../marginal/kernels/cpu/shapes.js';
 import type { LayeredBatch } from '../batch.js';
 import { chancesAt, type LayeredProblem, type Values } from '../chain.js';
@@ -22,10 +22,13 @@ export interface Shared {
   logDensity(problem: LayeredProblem, point: Point): number;
 }
 
+/** A wild proposal is scored here, beyond all that is allowed, so that its score stays finite. */
+const WILDEST = { curve: 1.1 * LOG_BOUND, logShape: 25 };
+
 export const CURVE: Shared = {
   axes: [0, 1, 2],
   read: ({ curve }) => curve,
-  write: (values, point) => (values.curve = point),
+  write: (values, point) => (values.curve = point.map((x) => clamp(x, WILDEST.curve)) as Point),
   levers: ([midpoint, logSlope, logitFloor]) => [midpoint, logSlope, logistic(logitFloor)],
   allows: (_, point) => point.every((x) => Math.abs(x) < LOG_BOUND),
   logDensity(problem, point) {
@@ -39,16 +42,14 @@ export const CURVE: Shared = {
   },
 };
 
-/** Four sds below the mean of the default prior. */
-const LEAST_LOG_SHAPE = -20;
-
 export const SHAPE: Shared = {
   axes: [0],
   read: ({ logShape }) => [logShape, 0, 0],
-  write: (values, [logShape]) => (values.logShape = logShape),
+  write: (values, [logShape]) => (values.logShape = clamp(logShape, WILDEST.logShape)),
   levers: (point) => point,
   allows: ({ priors }, [logShape]) =>
-    logShape > LEAST_LOG_SHAPE && Math.exp(logShape) <= largestHabitatShape(priors.habitatShape),
+    Math.exp(logShape) >= SMALLEST_HABITAT_SHAPE &&
+    Math.exp(logShape) <= largestHabitatShape(priors.habitatShape),
   logDensity({ priors, layout }, [logShape]) {
     const shape = Math.fround(Math.exp(logShape));
     const constant = shape * Math.log(shape) - gammaln(shape);

@@ -1,6 +1,13 @@
 import { Stream } from '../../../../random/stream.js';
 import { SLOTS } from '../../../marginal/kernels/engine.js';
-import { CHAIN, LAYERED_PURPOSE, tailStart, TALLY, type LayeredEngine, type Scene } from '../engine.js';
+import {
+  CHAIN,
+  LAYERED_PURPOSE,
+  tailStart,
+  TALLY,
+  type LayeredEngine,
+  type Scene,
+} from '../engine.js';
 import { NODES } from '../grid.js';
 import type { LayeredLayout } from '../layout.js';
 import { RateUpdate, tallyRates } from './rates.js';
@@ -101,7 +108,8 @@ export function createLayeredCpuEngine(
         const sinking = choices[(habitats + 1) * chains + c];
         const tail = tailOf(c);
         for (let row = 0; row < rows; row++) {
-          const species = hasHabitats && row < populations ? populations + layout.speciesOf[row] : row;
+          const species =
+            hasHabitats && row < populations ? populations + layout.speciesOf[row] : row;
           const sunk = sinking * Math.max(tail - logRates[species], 0);
           const slot = row < populations ? choices[layout.habitatOf[row] * chains + c] : 0;
           logRates[row] = (slot > 0 ? carried[slot] : logRates)[row] + shift - sunk;

@@ -104,7 +104,12 @@ export class RateUpdate {
     // As `propose_species` of global-proposal.wgsl.
     const rate = 1 - view.alpha0;
     const isSpecies = !layout.hasHabitats || row >= layout.cells.species;
-    if (!isSpecies || layout.cellsOf[row] > 1 || stream.uniform32() >= Math.min(1 - 1.5 * rate, 0.5)) return tuned;
+    if (
+      !isSpecies ||
+      layout.cellsOf[row] > 1 ||
+      stream.uniform32() >= Math.min(1 - 1.5 * rate, 0.5)
+    )
+      return tuned;
     const top = TAIL_TOP - view.logTilt;
     const next = top + Math.log(stream.seek(row).uniform32()) / rate;
     const hastings = present <= top ? rate * (present - next) : -Infinity;
@@ -138,7 +143,12 @@ export class RateUpdate {
 }
 
 /** The `TALLY` records of one chain. */
-export function tallyRates(layout: LayeredLayout, logRates: Float32Array, origin: number, tail: number) {
+export function tallyRates(
+  layout: LayeredLayout,
+  logRates: Float32Array,
+  origin: number,
+  tail: number,
+) {
   const { habitats, hasHabitats, filtersCells, cells } = layout;
   const tallies = new Float64Array(TALLY.stride * (habitats + Number(hasHabitats)));
   for (let row = 0; row < layout.rows; row++) {

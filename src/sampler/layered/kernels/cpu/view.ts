@@ -129,7 +129,9 @@ export class SlotView {
   /** As `pulled_centres` of records.wgsl. */
   centre({ weight, rate }: Evidence, shape: number, logGlobal: number): number {
     if (!this.layout.hasHabitats) return Math.log(weight / (1 + rate));
-    return logGlobal + Math.log((shape + weight) / (shape + Math.exp(Math.min(logGlobal, 25)) * rate));
+    return (
+      logGlobal + Math.log((shape + weight) / (shape + Math.exp(Math.min(logGlobal, 25)) * rate))
+    );
   }
 
   /** The log-density of a population's log rate under its prior, less the constant. */

@@ -137,8 +137,19 @@ export class Passes {
   commit(): Promise<Step>[] {
     const { batch, choices, scratch, logRates, table } = this;
     const { rows, cells } = table.layout;
-    return [table.make.piece(0, cells.species), table.make.piece(cells.species, rows - cells.species)].map((piece) =>
-      this.step('commit', {}, piece, [batch, piece.uniform, table.rows, choices, scratch, logRates, this.chains]),
+    return [
+      table.make.piece(0, cells.species),
+      table.make.piece(cells.species, rows - cells.species),
+    ].map((piece) =>
+      this.step('commit', {}, piece, [
+        batch,
+        piece.uniform,
+        table.rows,
+        choices,
+        scratch,
+        logRates,
+        this.chains,
+      ]),
     );
   }
 
