@@ -124,8 +124,8 @@ it('intervals for new species cover at the nominal rate', async () => {
 it.each(WORLDS.filter(([name]) => /cell|total/.test(name)))(
   'with %s the held-out likelihoods of all gains sum to one',
   (_, { hyperparameters, habitatOf }) => {
-    // So little is added that more than two new reads hardly happen, but dropped reads can return.
-    const values = { ...hyperparameters, theta0: 0.02, groups: hyperparameters.groups.slice(0, 2) };
+    // Counts above 6 hardly happen. New species are Poisson, so those of one give the rest.
+    const values = { ...hyperparameters, theta0: 10, groups: hyperparameters.groups.slice(0, 2) };
     const habitats = habitatOf && { names: ['a', 'b'], ofGroup: Uint32Array.of(0, 1) };
     const train = { cells: sparse([[2, 0]]), exposure: [0.02, 0.01], habitats };
     const chanceOf = (rows) =>
@@ -135,7 +135,7 @@ it.each(WORLDS.filter(([name]) => /cell|total/.test(name)))(
     const pairs = Array.from({ length: 49 }, (_, i) => [i % 7, Math.floor(i / 7)]);
     const [none, ...gains] = pairs.map((pair) => chanceOf([pair]));
     const withNew = sum(pairs.slice(1).map((pair) => chanceOf([[0, 0], pair]))) / none;
-    const total = (none + sum(gains)) * (1 + withNew);
+    const total = (none + sum(gains)) * Math.exp(withNew);
     expect(none).toBeLessThan(0.97);
     expect(Math.abs(total - 1)).toBeLessThan(2e-4);
   },
