@@ -124,7 +124,7 @@ it('intervals for new species cover at the nominal rate', async () => {
 it.each(WORLDS.filter(([name]) => /cell|total/.test(name)))(
   'with %s the held-out likelihoods of all gains sum to one',
   (_, { hyperparameters, habitatOf }) => {
-    // Counts above 6 hardly happen. New species are Poisson, so those of one give the rest.
+    // Larger counts than these hardly happen. New species are Poisson, so those of one give the rest.
     const values = { ...hyperparameters, theta0: 10, groups: hyperparameters.groups.slice(0, 2) };
     const habitats = habitatOf && { names: ['a', 'b'], ofGroup: Uint32Array.of(0, 1) };
     const train = { cells: sparse([[2, 0]]), exposure: [0.02, 0.01], habitats };
@@ -132,7 +132,7 @@ it.each(WORLDS.filter(([name]) => /cell|total/.test(name)))(
       Math.exp(
         heldOutLogLikelihood(train, { cells: sparse(rows), exposure: [0.002, 0.003] })(values),
       );
-    const pairs = Array.from({ length: 49 }, (_, i) => [i % 7, Math.floor(i / 7)]);
+    const pairs = Array.from({ length: 78 }, (_, i) => [i % 13, Math.floor(i / 13)]);
     const [none, ...gains] = pairs.map((pair) => chanceOf([pair]));
     const withNew = sum(pairs.slice(1).map((pair) => chanceOf([[0, 0], pair]))) / none;
     const total = (none + sum(gains)) * Math.exp(withNew);
