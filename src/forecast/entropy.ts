@@ -17,7 +17,7 @@ import { unreportedOf } from './scene.js';
 import { silentPool } from './sequencer.js';
 
 /** −Σ p log p of rates that come one at a time; 0 for none, as for one. */
-export class Entropy {
+class Entropy {
   private total = 0;
   private weightedLogs = 0;
 

@@ -13,7 +13,7 @@ import { drawNewClusterReads, drawNewSpeciesReads } from './reads.js';
 import { drawSetRate } from './mass.js';
 import { exposureIn, isPlain, missedMass, outlookOf, type Outlook } from './outlook.js';
 import { DeeperTable } from './deeper-table.js';
-import { Community } from '../model/community.js';
+import { Community, populationRates } from '../model/community.js';
 import { atEffort, totalReach, visitsOf, type Visit } from '../posterior/depth/visit.js';
 import type { FutureCell, FutureOptions } from './types.js';
 
@@ -36,7 +36,7 @@ type ShapeOf = (cell: number) => number;
 function exactShapes(stream: Stream, run: Run, outlook: Outlook, strains?: SparseCounts): ShapeOf {
   const { column, count } = run.counts.cells;
   const { draw, exposure, populationOf } = outlook;
-  const logRates = draw.logHabitatRates ?? draw.logRates;
+  const logRates = populationRates(draw);
   return (cell) => {
     const [j, n] = [column[cell], count[cell]];
     const levy = draw.hyperparameters.groups[j];

@@ -2,6 +2,7 @@
 // is Gamma(n − αX) / b. Drawing whole partitions to learn X would cost more than all else.
 import { observedClusters } from '../run/strains.js';
 import { cellLogPmf, cellShape, type CellShape } from '../model/cell-law.js';
+import { populationRates } from '../model/community.js';
 import { stirlingRow } from '../model/stirling.js';
 import type { Stream } from '../random/stream.js';
 import { normal } from '../random/variates.js';
@@ -80,7 +81,7 @@ export function drawKnownShapes(
     return { shape, scale: Math.exp(shape.logScale), stirling: [] as Float64Array[] };
   });
   const shapes = new Float64Array(count.length);
-  const logRates = draw.logHabitatRates ?? draw.logRates;
+  const logRates = populationRates(draw);
   for (let cell = 0; cell < count.length; cell++) {
     const { shape, scale, stirling } = groups[column[cell]];
     const n = count[cell];

@@ -1,5 +1,5 @@
 import { InputError } from '../common/errors.js';
-import { layoutOf } from '../model/community.js';
+import { layoutOf, populationRates } from '../model/community.js';
 import { globalLevy, laplaceExponent, totalKappa, type Levy } from '../model/parameters.js';
 import { tilted, totalReach, type Visit } from '../posterior/depth/visit.js';
 import type { KeptDraw, Run } from '../run/types.js';
@@ -62,7 +62,7 @@ export function unseenMeasures(run: Run, draw: KeptDraw): Omit<Outlook, 'rates' 
 }
 
 export function outlookOf(run: Run, draw: KeptDraw): Outlook {
-  const logRates = draw.logHabitatRates ?? draw.logRates;
+  const logRates = populationRates(draw);
   const rates = new Float64Array(logRates.length);
   for (let i = 0; i < rates.length; i++) rates[i] = Math.exp(logRates[i]);
   const populationOf = layoutOf(run.counts).populations.ofCell;

@@ -5,7 +5,7 @@ import type { Filter } from './filter.js';
 import { Thinning } from './thinning.js';
 import type { Moments } from './types.js';
 
-const HALVINGS = 25;
+const HALVINGS = 16;
 /** The relative step of a slope. */
 const STEP = 1e-3;
 

@@ -2,6 +2,10 @@
 import { LARGEST_FILTERED } from '../../model/detection.js';
 import { chanceAt, type Filter } from './filter.js';
 
+/** With this many reads to expect, the chance of a count that can be dropped is below 1e-20. */
+const SURELY_REPORTED = 120;
+const NONE_LOST = new Float64Array(1);
+
 /** Each read is kept with chance `share`, and then the filter acts. Counts repeat, so results are remembered. */
 export class Thinning {
   private readonly laws = new Map<number, Float64Array>();
@@ -52,6 +56,7 @@ export class Thinning {
   /** The binomial chances of 0, 1, … kept reads, as far as they can be dropped. */
   private keptLaw(count: number): Float64Array {
     const { share } = this;
+    if (count * share > SURELY_REPORTED) return NONE_LOST;
     const known = this.laws.get(count);
     if (known) return known;
     let logChoices = 0;
