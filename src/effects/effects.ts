@@ -17,7 +17,7 @@ import { effectsSettings } from './settings.js';
 import { fitSpecies } from './subjects/fit.js';
 import { summariseFits } from './subjects/summarise.js';
 import { learntPrior, markDiscoveries, namesOf, summariseSpecies } from './summarise.js';
-import type { Baseline, Effect, Effects, EffectsOptions } from './types.js';
+import type { Baseline, Effect, Effects, EffectsOptions, Fitted } from './types.js';
 
 /** Among thousands of effects a few miss the targets by chance. */
 const TOLERATED_UNMIXED = 0.02;
@@ -42,7 +42,7 @@ export async function effects(
   const byTerm = regression.terms.map((term) => fitted.effects.filter((row) => row.term === term));
   const terms = regression.terms.map((term, k) => ({
     term,
-    ...markDiscoveries(byTerm[k], settings.falseSignRate),
+    ...markDiscoveries(byTerm[k], settings.falseSignRate, learnt[k].anyEffect),
     ...learnt[k],
   }));
   const unmixed = fitted.effects.filter((effect) => !hasMixed(effect)).length;
@@ -73,7 +73,10 @@ async function fitWithSubjects(job: Job, subjects: Uint32Array[], task: TaskOpti
   };
 }
 
-function sampleIndependent(job: Job, options: EffectsOptions) {
+function sampleIndependent(
+  job: Job,
+  options: EffectsOptions,
+): Promise<Fitted & Pick<Effects, 'notes' | 'backend' | 'adapter'>> {
   const { rows } = job.regression;
   const batches = planBatches(job.features, rows, job.settings);
   return withCompute(

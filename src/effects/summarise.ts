@@ -75,10 +75,11 @@ export function summariseSpecies(
  * Sorts one term's effects, the surest first, and marks the longest list whose mean chance of a
  * false sign is within the rate (Stephens 2017, "False discovery rates: a new deal").
  */
-export function markDiscoveries(effects: Effect[], rate: number) {
+export function markDiscoveries(effects: Effect[], rate: number, anyEffect = 0) {
   const strength = ({ mean, sd }: Effect) => Math.abs(mean) / sd;
   effects.sort((a, b) => a.p_false_sign - b.p_false_sign || strength(b) - strength(a));
   const found = { positive: 0, negative: 0, expectedFalse: 0 };
+  if (anyEffect > rate) return found;
   // The sign of an effect between two classes that both lack the species is the prior's alone.
   for (const [rank, effect] of effects.filter(({ compared }) => compared > 0).entries()) {
     const expected = found.expectedFalse + effect.p_false_sign;

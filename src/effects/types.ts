@@ -64,6 +64,8 @@ export interface TermSummary {
   /** The learnt prior: the share of species whose effect is not negligible, and its sd among them. */
   share?: Estimate;
   spread?: Estimate;
+  /** With subjects, the p-value that no species changes. Above the rate there are no discoveries. */
+  anyEffect?: number;
 }
 
 export interface Effects {
@@ -86,5 +88,5 @@ export interface Effects {
 
 /** The effects of all species, before discoveries are marked. */
 export interface Fitted extends Pick<Effects, 'effects' | 'baselines' | 'warnings'> {
-  learnt: Pick<TermSummary, 'share' | 'spread'>[];
+  learnt: Pick<TermSummary, 'share' | 'spread' | 'anyEffect'>[];
 }

@@ -7,35 +7,31 @@
 
 import type { Phylogeny } from '../table/tree/branches.js';
 import type { GroupedCounts } from '../table/types.js';
-import { pairCount, pairIndex } from './kernels/rates.js';
+import { Overlaps } from './overlaps.js';
 
 /** In a draw every share is above 0. Passing over the least changes no distance by more than this. */
-export const DRAW_TOLERANCE = 1e-5;
+export const DRAW_TOLERANCE = 1e-4;
 
-/** Turns `values`, by feature and then by group, into shares among `rows`. */
-function makeShares(values: Float64Array, groups: number, rows: readonly number[]): void {
-  const totals = new Float64Array(groups);
-  for (const row of rows) for (let j = 0; j < groups; j++) totals[j] += values[row * groups + j];
-  for (const row of rows) for (let j = 0; j < groups; j++) values[row * groups + j] /= totals[j];
-}
-
-/** Leaves out an x only if even that many on every branch would be within the tolerance of D_j. */
-function leastCounted(
-  { rows, branches }: Phylogeny,
-  values: Float64Array,
-  groups: number,
-  tolerance: number,
-) {
+/** For each group, 1 over its sum in the tree, and D_j: the mean depth of its tips. */
+function totalsOf({ rows, branches }: Phylogeny, values: Float64Array, groups: number) {
   const depths = new Float64Array(values.length / groups);
   for (let b = branches.length - 1; b >= 0; b--) {
     const { row, length, into } = branches[b];
     depths[row] = depths[into] + length;
   }
+  const totals = new Float64Array(groups);
   const reach = new Float64Array(groups);
   for (const row of rows) {
-    for (let j = 0; j < groups; j++) reach[j] += depths[row] * values[row * groups + j];
+    const depth = depths[row];
+    for (let j = 0, at = row * groups; j < groups; j++, at++) {
+      totals[j] += values[at];
+      reach[j] += depth * values[at];
+    }
   }
-  return { reach, least: reach.map((total) => (tolerance * total) / (2 * branches.length)) };
+  return {
+    scales: totals.map((total) => 1 / total),
+    reach: reach.map((sum, j) => sum / totals[j]),
+  };
 }
 
 /** The distances of all pairs, from abundances by feature and then by group, which it overwrites. */
@@ -45,33 +41,24 @@ export function weightedUnifrac(
   groups: number,
   tolerance = 0,
 ): Float64Array {
-  makeShares(values, groups, tree.rows);
-  const { reach, least } = leastCounted(tree, values, groups, tolerance);
-  const shared = new Float64Array(pairCount(groups));
-  const [holders, held] = [new Uint32Array(groups), new Float64Array(groups)];
+  const { scales, reach } = totalsOf(tree, values, groups);
+  const overlaps = new Overlaps(reach.map((own) => (tolerance * own) / (2 * tree.branches.length)));
+  const x = new Float64Array(groups);
   for (const { row, length, into } of tree.branches) {
-    let size = 0;
-    for (let j = 0; j < groups; j++) {
-      const share = values[row * groups + j];
-      if (row !== into) values[into * groups + j] += share;
-      if (!(length * share > least[j])) continue;
-      holders[size] = j;
-      held[size++] = length * share;
-    }
-    for (let a = 0; a < size; a++) {
-      const [offset, x] = [pairIndex(groups, holders[a], 0), held[a]];
-      // Twice the smaller, without a branch that the processor could not predict.
-      for (let b = a + 1; b < size; b++)
-        shared[offset + holders[b]] += x + held[b] - Math.abs(x - held[b]);
-    }
+    const from = row * groups;
+    for (let j = 0; j < groups; j++) x[j] = length * scales[j] * values[from + j];
+    overlaps.add(x);
+    if (row === into) continue;
+    for (let j = 0, to = into * groups; j < groups; j++) values[to + j] += values[from + j];
   }
+  const distances = overlaps.sums();
   for (let j = 0, pair = 0; j < groups; j++) {
     for (let k = j + 1; k < groups; k++, pair++) {
       const total = reach[j] + reach[k];
-      shared[pair] = total === 0 ? 0 : Math.max(0, 1 - shared[pair] / total);
+      distances[pair] = total === 0 ? 0 : Math.max(0, 1 - (2 * distances[pair]) / total);
     }
   }
-  return shared;
+  return distances;
 }
 
 /** From the counts. NaN for a group with no read in the tree. */

@@ -133,6 +133,23 @@ it('covers effects between and within subjects who respond differently', async (
   });
 });
 
+it('takes no chance grouping for an effect, though it moves all species at once', async () => {
+  const stream = new Stream(6, 0);
+  // One hidden trait of each person drives every species; the arms differ in it by 1.9 standard errors.
+  const traits = [-1.2, -0.4, -0.9, 0.6, 0.1, 1.3, -1.5, 0.2, 0.7, 1.1, -0.3, -0.6];
+  const people = [...traits.keys()].flatMap((who) => [who, who, who]);
+  const counts = Array.from({ length: 60 }, (_, l) => {
+    const levels = traits.map((trait) => 4 + (l % 2 ? trait : -trait) + 0.1 * normal(stream));
+    return people.map((who) => poisson(stream, Math.exp(levels[who])));
+  });
+  const rest = people.map((_, i) => 1e6 - counts.reduce((sum, row) => sum + row[i], 0));
+  const metadata = { who: people.map((who) => `p${who}`), arm: people.map((who) => 'ab'[who % 2]) };
+  const study = createStudy({ counts: [...counts, rest], metadata });
+  const result = await effects({ study }, { ...QUICK, formula: '~ arm', subject: 'who' });
+  expect(result.effects.filter(({ p_false_sign }) => p_false_sign < 0.1).length).toBeGreaterThan(0);
+  expect(result.terms[0]).toMatchObject({ positive: 0, negative: 0 });
+});
+
 it('learns the law of the disagreements', () => {
   const stream = new Stream(5, 0);
   const meanSquare = (degrees) => (2 * gamma(stream, degrees / 2)) / degrees;

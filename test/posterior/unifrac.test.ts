@@ -3,6 +3,7 @@ import { gzipSync, strToU8 } from 'fflate';
 import { describe, expect, it } from 'vitest';
 import { diversity } from '../../src/posterior/diversity.js';
 import { diversityFiles } from '../../src/posterior/files.js';
+import { observedDistances } from '../../src/posterior/observed.js';
 import { observedUnifrac } from '../../src/posterior/unifrac.js';
 import { abundance } from '../../src/posterior/abundance.js';
 import { createStudy } from '../../src/table/create.js';
@@ -75,6 +76,15 @@ describe('plain weighted UniFrac', () => {
     const unrooted = read('(a:1,b:2,(c:3,d:1):2.5);');
     expect(unrooted.distances).toEqual(closeTo(read('((a:1,b:2):1.75,(c:3,d:1):0.75);').distances));
     expect(unrooted.notes.join()).toContain('midpoint');
+  });
+
+  it('is Bray-Curtis on a star, whether few or most groups hold a feature', () => {
+    const counts = Array.from({ length: 400 }, (_, l) =>
+      Array.from({ length: 11 }, (_, j) => ((j * 7 + l) % 11 <= l % 10 ? 1 + ((l * j) % 13) : 0)),
+    );
+    const study = createStudy({ counts });
+    const { distances } = read(`(${study.table.featureIds.join(':1,')}:1);`, study);
+    expect(distances).toEqual(closeTo([...observedDistances(groupCounts(study)).shares]));
   });
 
   it('climbs a ladder of 100,000 tips', () => {

@@ -69,7 +69,8 @@ beforeAll(async () => {
     },
   });
   succeed('fit', ...table, '--out', join(folder, 'large'), ...BRIEFLY, '--chains', '2');
-  succeed('report', join(folder, 'large'), '--by', 'village', '--draws', '4', '--backend', 'cpu');
+  const flags = ['--by', 'village', '--keep-failed', '--draws', '4', '--backend', 'cpu'];
+  succeed('report', join(folder, 'large'), ...flags);
 });
 
 async function download(page: Page, id: string, format: string) {

@@ -2,6 +2,8 @@
 arguments <- commandArgs(trailingOnly = TRUE)
 read <- function(name) read.delim(file.path(arguments[1], name), row.names = 1, check.names = FALSE)
 samples <- read("samples.tsv")
+# Sample IDs such as 2538.1001130 do not survive being read as numbers.
+rownames(samples) <- read.delim(file.path(arguments[1], "samples.tsv"), colClasses = "character")[[1]]
 counts <- as.matrix(read("table.tsv")[, rownames(samples)])
 samples$depth <- colSums(counts)
 formula <- as.formula(arguments[2])

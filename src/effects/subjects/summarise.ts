@@ -16,6 +16,7 @@ import { normal } from '../../random/variates.js';
 import type { Job as Question } from '../regression.js';
 import { LOG_DISPERSION, namesOf } from '../summarise.js';
 import type { Baseline, Effect, EffectsSettings, Fitted } from '../types.js';
+import { pValue, simesTest } from './any-effect.js';
 import { moderate, temperedLogLikelihood, typicalDisagreement } from './disagreement.js';
 import type { SpeciesFit } from './fit.js';
 import {
@@ -126,7 +127,8 @@ export async function summariseFits(job: Job, task: TaskOptions): Promise<Fitted
       ),
     );
     const prior = isFlat ? undefined : learnSharedPrior(cells.map(evidenceOf));
-    result.learnt.push(prior ? describePrior(job, k, prior) : {});
+    const anyEffect = simesTest(fits.map(({ profiles }, l) => pValue(profiles[k], moderated[l])));
+    result.learnt.push({ anyEffect, ...(prior && describePrior(job, k, prior)) });
     for (const species of fits.keys()) {
       result.effects.push(effectOf(job, species, k, cells[species], prior));
       await pace(++done);

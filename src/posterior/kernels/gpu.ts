@@ -114,10 +114,9 @@ export class GpuRateKernels implements RateKernels {
       await this.gpu.read(this.buffers.logRates, 4 * species * stride),
     );
     const logRates = new Float32Array(species * groups);
-    for (let row = 0; row < species; row++) {
-      logRates.set(padded.subarray(row * stride, row * stride + groups), row * groups);
+    for (let row = 0, at = 0; row < species; row++) {
+      for (let j = 0; j < groups; j++) checkDraw((logRates[at++] = padded[row * stride + j]));
     }
-    logRates.forEach(checkDraw);
     return logRates;
   }
 

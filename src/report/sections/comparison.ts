@@ -170,6 +170,7 @@ function differencesTable(comparison: Comparison, shown: number[]): Table {
     level: LEVEL,
     header: ['Class', 'Minus', ...kinds.map(({ label }) => label)],
     textColumns: 2,
+    limit: 12,
     rows: shown.map((i, k) => [
       ...names.slice(2 * k, 2 * k + 2),
       ...kinds.map(({ rows }) => cell(rows[i])),
