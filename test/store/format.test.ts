@@ -1,5 +1,5 @@
-// test/fixtures/runs/format-1 was written by phibp 0.1.0 from a simulated table. Never remake it:
-// it stands for the runs that users already have.
+// test/fixtures/runs/format-1 was written by phibp 0.1.0 and format-2 by 0.2.0, from simulated
+// tables. Never remake them: they stand for the runs that users already have.
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
@@ -7,8 +7,10 @@ import { readRun } from '../../src/node/run-folder.js';
 import { runFiles } from '../../src/store/codec.js';
 import { denseRow } from '../../src/table/sparse.js';
 import { phibp, scratchFolder } from '../support/cli.js';
+import { populationsOf } from '../../src/table/habitats.js';
 
 const FIXTURE = join(import.meta.dirname, '../fixtures/runs/format-1');
+const LAYERED = join(import.meta.dirname, '../fixtures/runs/format-2');
 const scratch = scratchFolder();
 
 it('reads the data and the draws of format version 1', async () => {
@@ -38,13 +40,40 @@ it.each(['diversity', 'merge'])('phibp %s works on format version 1', (command) 
   expect(status, stderr).toBe(0);
 });
 
-it('extends a run of format version 1 from its saved state', async () => {
-  const folder = join(scratch, 'resumed');
-  cpSync(FIXTURE, folder, { recursive: true });
-  const [before] = (await readRun(folder)).draws[0].chains;
-  const { status, stderr } = phibp('resume', folder, '--draws', String(before.length + 5));
-  expect(status, stderr).toBe(0);
-  const [after] = (await readRun(folder)).draws[0].chains;
-  expect(after).toHaveLength(before.length + 5);
-  expect(after.subarray(0, before.length)).toEqual(before);
+it('reads the curve and the habitats of format version 2', async () => {
+  const run = await readRun(LAYERED);
+  const column = (name) => run.draws.find((one) => one.name === name).chains;
+  expect(run.counts.habitats.names).toHaveLength(2);
+  expect(run.kept).toHaveLength(6);
+  for (const { chain, draw, hyperparameters, logHabitatRates } of run.kept) {
+    expect(hyperparameters.detection.kind).toBe('cell');
+    expect(hyperparameters.detection.slope).toBe(column('detection_slope')[chain][draw]);
+    expect(hyperparameters.habitatShape).toBe(column('habitat_shape')[chain][draw]);
+    expect(logHabitatRates).toHaveLength(
+      populationsOf(run.counts.cells, run.counts.habitats).habitat.length,
+    );
+  }
+  const files = runFiles(run);
+  for (const name of ['draws.csv', 'groups.tsv', 'detection.tsv']) {
+    expect([...files[name]].join(''), name).toBe(readFileSync(join(LAYERED, name), 'utf8'));
+  }
 });
+
+it.each([
+  [1, FIXTURE],
+  [2, LAYERED],
+])(
+  'extends a run of format version %i from its saved state, with its own model',
+  async (version, fixture) => {
+    const folder = join(scratch, `resumed-${version}`);
+    cpSync(fixture, folder, { recursive: true });
+    const before = await readRun(folder);
+    const [first] = before.draws[0].chains;
+    const { status, stderr } = phibp('resume', folder, '--draws', String(first.length + 5));
+    expect(status, stderr).toBe(0);
+    const after = await readRun(folder);
+    expect(after.draws.map(({ name }) => name)).toEqual(before.draws.map(({ name }) => name));
+    expect(after.draws[0].chains[0]).toHaveLength(first.length + 5);
+    expect(after.draws[0].chains[0].subarray(0, first.length)).toEqual(first);
+  },
+);
