@@ -1,4 +1,4 @@
-// The table of docs/performance.md, on whatever adapter this machine has.
+// The table of docs/methods/performance.md, on whatever adapter this machine has.
 //
 //   npm run bench -- [NAME...] [--data FOLDER] [--adapter NAME]
 //
