@@ -6,7 +6,7 @@ import type { Block, Section } from './section.js';
 /** Quoted text and commands, which stay, or the word with what stands before it if that makes it singular. */
 const SPECIES =
   /"[^"]*"|`[^`]*`|(?<![\w-])((?:a|each|every|one|per|1) (?:new |observed )?)?(species)(?![\w[-])('?)/gi;
-const SINGULAR_AFTER = /^ (?:is|has|accumulation)\b/;
+const SINGULAR_PHRASE = /^(?:the species (?:is|has)|.{0,4}species accumulation)\b/i;
 /** These explain what the model takes for a species, or cite its title. */
 const LITERAL_SECTIONS = ['methods', 'strains'];
 
@@ -16,7 +16,10 @@ export function inRankWords(text: string, rank: SpeciesRank = 'species'): string
   return text.replace(SPECIES, (whole, before = '', word = '', owns = '', at: number) => {
     const after = text.slice(at + whole.length);
     if (word === '' || /^ (?:here|are taxa)\b/.test(after)) return whole;
-    const noun = before || owns || SINGULAR_AFTER.test(after) ? rank : RANK_PLURALS[rank];
+    const noun =
+      before || owns || SINGULAR_PHRASE.test(text.slice(Math.max(0, at - 4)))
+        ? rank
+        : RANK_PLURALS[rank];
     const article = noun === 'order' ? before.replace(/^(a) $/i, '$1n ') : before;
     return `${article}${word === 'Species' ? capitalised(noun) : noun}${owns && "'s"}`;
   });

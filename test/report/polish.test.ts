@@ -14,6 +14,11 @@ it.each([
     'An order has reads, and the order is rare',
   ],
   ['phylum', '"species a", species[b], --species-rank, `new species`', undefined],
+  [
+    'genus',
+    'Species accumulation: none of 9 species is',
+    'Genus accumulation: none of 9 genera is',
+  ],
   ['family', 'A species here is a taxon', undefined],
   [undefined, 'New species', undefined],
 ])('at the rank %s, words %s', (rank, text, expected = text) => {
