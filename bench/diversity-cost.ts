@@ -10,6 +10,7 @@ import { readStudyFile } from '../src/node/read-study.js';
 import { readRun } from '../src/node/run-folder.js';
 import { diversity } from '../src/posterior/diversity.js';
 import { fit } from '../src/fit/fit.js';
+import { PLAIN_MODEL } from './support/performance/layers.js';
 
 const [path, backend] = process.argv.slice(2) as [string?, BackendOptions['backend']?];
 if (path === undefined) {
@@ -19,7 +20,9 @@ if (path === undefined) {
 setPlatform(nodePlatform);
 const run = statSync(path).isDirectory()
   ? await readRun(path)
-  : await withProgress(async (task) => fit(await readStudyFile(path), { backend, ...task }));
+  : await withProgress(async (task) =>
+      fit(await readStudyFile(path), { backend, ...PLAIN_MODEL, ...task }),
+    );
 
 const [began, used] = [performance.now(), process.cpuUsage()];
 const { drawCount } = await withProgress((task) => diversity(run, { backend, ...task }));

@@ -5,12 +5,13 @@ import { readStudyFile } from '../src/node/read-study.js';
 import { evaluate } from '../src/evaluation/evaluate.js';
 import { split } from '../src/evaluation/split.js';
 import { fit } from '../src/fit/fit.js';
+import { PLAIN_MODEL } from './support/performance/layers.js';
 
 const path = process.argv[2] ?? '../shared/data/global-patterns.tsv.gz';
 const { train, test } = split(await readStudyFile(path));
 
 const start = performance.now();
-const run = await fit(train);
+const run = await fit(train, PLAIN_MODEL);
 const fitted = performance.now();
 const { draws } = await evaluate(run, test);
 const [fitting, scoring] = [fitted - start, performance.now() - fitted].map((ms) => ms / 1000);

@@ -12,10 +12,16 @@ import { backEnds, hostShare } from './support/performance/backends.js';
 import { Context, MissingTable, type Row } from './support/performance/context.js';
 import { defaultFit, gibbsOnDorado, gibbsOnSimulation } from './support/performance/efficiency.js';
 import { hugeTable, largerCounts, moreCells } from './support/performance/scaling.js';
+import { againstPlain, PLAIN_MODEL } from './support/performance/layers.js';
 
 function realFit(name: string, file: string, time?: string) {
   return async (context: Context) =>
-    defaultFit(name, await context.study(file), context.gpu, { mixing: '≥ 0.4', time });
+    defaultFit(
+      name,
+      await context.study(file),
+      { ...context.gpu, ...PLAIN_MODEL },
+      { mixing: '≥ 0.4', time },
+    );
 }
 
 const MEASUREMENTS: Record<string, (context: Context) => Promise<Row[]>> = {
@@ -30,10 +36,18 @@ const MEASUREMENTS: Record<string, (context: Context) => Promise<Row[]>> = {
     return defaultFit(
       'IBD in two groups',
       study,
-      { ...context.gpu, groupBy: 'ibd' },
+      { ...context.gpu, ...PLAIN_MODEL, groupBy: 'ibd' },
       { mixing: '≥ 0.15' },
     );
   },
+  'mouse-detection': againstPlain('mouse', 'denoised/mouse-100.tsv.gz', { habitat: 'none' }),
+  'human-detection': againstPlain('human', 'denoised/human-100.tsv.gz', { habitat: 'none' }),
+  'mouse-default': againstPlain('mouse', 'denoised/mouse-100.tsv.gz'),
+  'moving-pictures-default': againstPlain('moving-pictures', 'moving-pictures.qza'),
+  'dorado-default': againstPlain('Dorado', 'dorado.tsv'),
+  'global-patterns-default': againstPlain('GlobalPatterns', 'global-patterns.tsv.gz'),
+  'ibd-default': againstPlain('IBD', 'ibd.qza'),
+  'houses-default': againstPlain('houses', 'houses.qza'),
   'back-ends': backEnds,
   host: hostShare,
   cells: moreCells,

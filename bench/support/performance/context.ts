@@ -29,7 +29,7 @@ export class Context {
   }
 }
 
-/** The default model. */
+/** The plain model. */
 export function setupOf(counts: GroupedCounts, chains: number, warmup: number): SamplerSetup {
   const ids = Array.from({ length: chains }, (_, chain) => chain);
   const spec = { model: 'flexible', zeta: 'learn', priors: DEFAULT_PRIORS } as const;

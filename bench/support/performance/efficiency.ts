@@ -174,7 +174,7 @@ export async function defaultFit(
       figure(ess / (chains.length * chains[0].length)),
     ],
     [
-      `Default fit, ${name}`,
+      `Plain fit, ${name}`,
       targets.time ?? '',
       `${figure(seconds)} s, ${figure(peakMegabytes())} MB (${ending})`,
     ],

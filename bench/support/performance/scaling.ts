@@ -7,6 +7,7 @@ import { groupCounts } from '../../../src/table/groups.js';
 import type { GroupedCounts } from '../../../src/table/types.js';
 import { figure, peakMegabytes, setupOf, type Context, type Row } from './context.js';
 import { median, timeStep, timeSteps, withSampler } from './timing.js';
+import { PLAIN_MODEL } from './layers.js';
 
 const WARMUP = 28;
 
@@ -94,7 +95,13 @@ export async function hugeTable(context: Context): Promise<Row[]> {
     zeta: 0.1,
   });
   const { featureIds, sampleIds, cells } = study.table;
-  const { seconds } = await fit(study, { ...context.gpu, chains: 4, warmup: 10, draws: 10 });
+  const { seconds } = await fit(study, {
+    ...context.gpu,
+    ...PLAIN_MODEL,
+    chains: 4,
+    warmup: 10,
+    draws: 10,
+  });
   const size = `${figure(featureIds.length)} species, ${figure(sampleIds.length)} groups, ${figure(cells.count.length)} cells`;
   const measured = `${figure(peakMegabytes())} MB, ${figure(seconds.warmup + seconds.sampling)} s`;
   return [[`20 iterations of 4 chains: ${size}`, '< 4 GB', measured]];
