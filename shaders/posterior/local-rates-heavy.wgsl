@@ -2,30 +2,27 @@
 // neighbours draw theirs in step. Its cells lie far apart, since heavy ones come in rows.
 
 // As `STRIP` in src/posterior/kernels/gpu.ts.
-const STRIP = 64u;
+const STRIP = 256u;
 
-fn is_pending(index: u32) -> bool {
-  let row = index / draw.groups;
-  return log_rates[index + row * (draw.stride - draw.groups)] > 0.5 * PENDING;
-}
-
+// `draw.size` counts slots here. Those that pad a row are never pending.
 @compute @workgroup_size(WORKGROUP)
 fn main(invocation: Invocation) {
-  let strips = (draw.size + STRIP - 1u) / STRIP;
-  var index = invocation_index(invocation);
-  if index >= strips {
+  let slots = draw.size;
+  let strips = (slots + STRIP - 1u) / STRIP;
+  var slot = invocation_index(invocation);
+  if slot >= strips {
     return;
   }
   loop {
-    while index < draw.size && !is_pending(index) {
-      index += strips;
+    while slot < slots && log_rates[slot] < 0.5 * PENDING {
+      slot += strips;
     }
-    if index >= draw.size {
+    if slot >= slots {
       break;
     }
-    let cell = open_cell(index);
+    let cell = open_cell(slot - slot / draw.stride * (draw.stride - draw.groups));
     var stream = cell.stream;
     store_rate(cell, envelope_rejection(&stream, cell.alpha, cell.log_weight, 0.0));
-    index += strips;
+    slot += strips;
   }
 }

@@ -29,7 +29,7 @@ const SPAN = 128;
 const LOWEST_FIELD = 5;
 
 /** Cells searched by one invocation of local-rates-heavy.wgsl. */
-const STRIP = 64;
+const STRIP = 256;
 
 type DrawKernel = 'zero' | 'listed' | 'heavy';
 type Pipelines = Record<DrawKernel | 'sums', GPUComputePipeline>;
@@ -102,10 +102,10 @@ export class GpuRateKernels implements RateKernels {
     this.upload(block, given);
     const own = blockDraw(block, given);
     const launch = this.launcher(given, this.habitats.draw(block, given, own));
-    const size = this.species * this.groups;
-    launch('zero', size);
+    launch('zero', this.species * this.groups);
     this.drawListed([block.cells, own.dropped], launch);
-    if (!this.gamma) launch('heavy', size, Math.ceil(size / STRIP));
+    const slots = this.species * this.stride;
+    if (!this.gamma) launch('heavy', slots, Math.ceil(slots / STRIP));
   }
 
   async read(): Promise<Float32Array> {
