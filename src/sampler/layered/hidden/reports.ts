@@ -89,7 +89,7 @@ export class TotalReports implements Reports {
   take(): void {}
 }
 
-/** Within this reach of 1, six terms of the binomial series give a power to 10⁻⁷. */
+/** Within this reach of 1, six terms of the binomial series give a power to 10⁻⁷; three do within a thirtieth of it. */
 const REACH_OF_SERIES = 0.1;
 
 /** Under `total` with habitats: the generating function Π_k (1 + G u_k(z) / a)^(−a) at each node. */
@@ -110,7 +110,10 @@ export class HabitatTotalReports implements Reports {
       const factor = rates[node] / shape;
       for (let i = 0; i < TOTALS_WIDTH; i += 2, at += 2) {
         // Every factor turns the product clockwise by less than a right angle.
-        let [x, y, logSize, turns] = [1, 0, 0, 0];
+        let x = 1;
+        let y = 0;
+        let logSize = 0;
+        let turns = 0;
         for (const summary of summaries) {
           const u = 1 + factor * summary[1 + i];
           const v = factor * summary[2 + i];
@@ -118,8 +121,10 @@ export class HabitatTotalReports implements Reports {
           if (y <= 0 && next > 0 && x < 0) turns++;
           x = x * u - y * v;
           y = next;
-          if (Math.abs(x) + Math.abs(y) > 1e100)
-            [x, y, logSize] = [x / 1e100, y / 1e100, logSize + Math.log(1e100)];
+          if (Math.abs(x) + Math.abs(y) < 1e100) continue;
+          x /= 1e100;
+          y /= 1e100;
+          logSize += Math.log(1e100);
         }
         const angle = Math.atan2(y, x) - 2 * Math.PI * turns;
         complexExpm1Over(-shape, logSize + 0.5 * Math.log(x * x + y * y), angle);
@@ -146,20 +151,24 @@ export class HabitatTotalReports implements Reports {
     const { summaries, rates, shape } = this.setting;
     const old = summaries[habitat];
     const [values, next] = [this.functions[0], this.functions[slot]];
-    const terms = [1, 2, 3, 4, 5, 6].map((n) => (1 - n - shape) / n);
+    const terms = Float64Array.from({ length: 6 }, (_, n) => (-n - shape) / (n + 1));
     const reach = (REACH_OF_SERIES / Math.max(shape, 1)) ** 2;
-    for (let i = 0; i < TOTALS_WIDTH; i += 2) {
-      const [du, dv] = [summary[1 + i] - old[1 + i], summary[2 + i] - old[2 + i]];
-      for (let node = 0, at = i; node < pool.nodes; node++, at += TOTALS_WIDTH) {
+    for (let node = 0, at = 0; node < pool.nodes; node++) {
+      const base = shape / rates[node];
+      for (let i = 1; i < TOTALS_WIDTH; i += 2, at += 2) {
         // The habitat's factor changes by (1 + x + iy)^(−a).
-        const u = shape / rates[node] + old[1 + i];
-        const v = old[2 + i];
+        const u = base + old[i];
+        const v = old[i + 1];
+        const du = summary[i] - old[i];
+        const dv = summary[i + 1] - v;
         const size = 1 / (u * u + v * v);
         const x = (du * u + dv * v) * size;
         const y = (dv * u - du * v) * size;
-        let [real, imaginary] = [1, 0];
-        if (x * x + y * y < reach) {
-          for (let n = 5; n >= 0; n--) {
+        let real = 1;
+        let imaginary = 0;
+        const share = (x * x + y * y) / reach;
+        if (share < 1) {
+          for (let n = share < 1e-3 ? 2 : 5; n >= 0; n--) {
             const held = terms[n] * (real * y + imaginary * x);
             real = 1 + terms[n] * (real * x - imaginary * y);
             imaginary = held;
