@@ -133,6 +133,19 @@ describe('without WebGPU', () => {
     expect(await overflow(page)).toBe(0);
   });
 
+  it('fits with a filter and the habitats of a column', async (context) => {
+    const page = await open(context, app.url);
+    await loadStudy(page);
+    await page.getByLabel('Small counts were dropped').selectOption('cell');
+    await page.getByLabel('Habitats of similar samples').selectOption('site');
+    await run(page, 4);
+    await verdict(page);
+    const report = page.frameLocator('#report');
+    await report.locator('#figure-detection svg').waitFor();
+    expect(await report.locator('#table-habitats').textContent()).toContain('skin');
+    expect(await report.locator('img[src=x]').count()).toBe(0);
+  });
+
   it('names the fault in a bad file, and reads the corrected one when it is dropped', async (context) => {
     const page = await open(context, app.url);
     const text = 'feature\tgut\tskin\nasv1\t5\t-3\nasv2\t1\t2\nasv3\t0\t7\n';
