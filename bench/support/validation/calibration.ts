@@ -85,7 +85,7 @@ interface Result extends Pair {
   quantities: { name: string; p: number; bins: number[] }[];
 }
 
-/** The curve and the shape have their default priors. Near 1, α₀ mixes too slowly for chains this short. */
+/** The curve and the shape have their default priors. */
 function layeredExperiment(layers: keyof typeof LAYERS): Experiment {
   const { detection, habitats } = LAYERS[layers];
   const { habitatShape, ...curve } = DEFAULT_LAYER_PRIORS;
@@ -93,7 +93,6 @@ function layeredExperiment(layers: keyof typeof LAYERS): Experiment {
     ...DEFAULT_PRIORS,
     ...curve,
     ...(habitats && { habitatShape }),
-    alpha0: { mean: 0, sd: 0.5 },
     theta0: { mean: 2, sd: 0.7 },
     zeta: { mean: -4, sd: 2 },
   };
