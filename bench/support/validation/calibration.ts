@@ -43,7 +43,7 @@ export const PAIRS = [
   ),
 ];
 
-/** Three in four have α, and three in four ζ, so each parameter is ranked 300 times or more. */
+/** Without layers three in four have α, and three in four ζ, so each parameter is ranked 300 times or more. */
 const PLAIN_REPLICATES = 400;
 const LAYERED_REPLICATES = 60;
 const usualReplicates = ({ layers }: Pair) => (layers ? LAYERED_REPLICATES : PLAIN_REPLICATES);
