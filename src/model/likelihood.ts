@@ -22,7 +22,7 @@ export interface GroupTotals {
   /** Species as rows, each with a read, and groups as columns. */
   cells: SparseCounts;
   exposure: ArrayLike<number>;
-  /** Used if the hyperparameters have a `habitatShape`. */
+  /** The model has habitats only if both they and the hyperparameters' `habitatShape` are given. */
   habitats?: Habitats;
 }
 
@@ -38,8 +38,7 @@ function habitatsInUse({ habitats, exposure }: GroupTotals, { habitatShape }: Hy
   if (habitatShape === undefined) return habitatsOf({ exposure: Float64Array.from(exposure) });
   if (habitats?.ofGroup.length === exposure.length) return habitats;
   throw new InputError(
-    'The hyperparameters have a habitatShape, so the counts need a habitat for every group. Use ' +
-      'the counts of the same run or simulation.',
+    'The counts need a habitat for every group. Use the counts of a run or a simulation.',
   );
 }
 
@@ -54,11 +53,12 @@ function logKept({ start, count }: SparseCounts, row: number, total: number, fil
 /** The expected number of reported species, and the log likelihood of each given that it is one. */
 export function likelihoodParts(
   counts: GroupTotals,
-  values: Hyperparameters,
+  given: Hyperparameters,
   { cellLaw = 'fast' }: LikelihoodOptions = {},
 ): { expected: number; bySpecies: Float64Array } {
   const { cells, exposure } = counts;
-  checkHyperparameters(values, exposure);
+  checkHyperparameters(given, exposure);
+  const values = counts.habitats ? given : { ...given, habitatShape: undefined };
   const { alpha0, theta0, groups, detection, habitatShape } = values;
   const shapes = groups.map((levy, j) => cellShape(levy, exposure[j]));
   const kappa = totalKappa(groups, exposure);

@@ -91,10 +91,12 @@ describe('the likelihood with detection and habitats', () => {
     }
   });
 
-  it('refuses a shape without habitats, and a curve that is none', () => {
+  it('leaves a shape unused where the counts have no habitats, and refuses a curve that is none', () => {
     const values = drawHyperparameters(new Stream(1, 0), spec, 3);
     const bare = { ...counts, habitats: undefined };
-    expect(() => likelihoodParts(bare, { ...values, habitatShape: 1 })).toThrow(/same run/);
+    expect(likelihoodParts(bare, { ...values, habitatShape: 1 })).toEqual(
+      likelihoodParts(bare, values),
+    );
     const detection = { kind: 'cell', floor: 2, midpoint: 1, slope: 1 } as const;
     expect(() => likelihoodParts(counts, { ...values, detection })).toThrow(/floor from 0 to 1/);
   });
