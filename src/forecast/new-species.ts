@@ -40,13 +40,13 @@ function richnessStatement(run: Run, chanceFinite: number, total: Summary): stri
   const percent = `${(100 * chanceFinite).toFixed(0)}% of draws`;
   if (total.q50 === Infinity) {
     return chanceFinite === 0
-      ? 'Total richness is unbounded: in no draw is the pool of species finite (alpha0 < 0).'
-      : `Total richness is probably unbounded: the pool of species is finite (alpha0 < 0) in ${percent}.`;
+      ? 'Total richness is unbounded: the pool of species is endless in every draw.'
+      : `Total richness is probably unbounded: the pool of species is finite in only ${percent}.`;
   }
   const figure = `Total richness is about ${describeCount(total.q50, total)}`;
   return chanceFinite === 1
-    ? `${figure}; the pool of species is finite (alpha0 < 0) in every draw.`
-    : `${figure}; the pool of species is finite (alpha0 < 0) in ${percent}, and unbounded in the others.`;
+    ? `${figure}; the pool of species is finite in every draw.`
+    : `${figure}; the pool of species is finite in ${percent}, and unbounded in the others.`;
 }
 
 /** With α₀ < 0 the species still unseen are finitely many. */

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { dependencies, devDependencies, optionalDependencies } from '../../package.json';
+import { phibp } from '../support/cli.js';
 import { phibpWithout } from '../support/modules.js';
 
 const libraries = Object.keys({ ...dependencies, ...devDependencies, ...optionalDependencies });
@@ -16,4 +17,11 @@ it('starts --help without Dawn, HDF5, the plots or any library but the option pa
 it('would notice a library that --help loads', () => {
   expect(phibpWithout(['commander'], '--help').stderr).toContain('commander cannot be loaded');
   expect(phibpWithout(['zod'], 'inspect', 'a.tsv').stderr).toContain('zod cannot be loaded');
+});
+
+it('leads the help of analyze with eight options', () => {
+  const paragraphs = phibp('analyze', '--help').stdout.split('\n\n');
+  const first = paragraphs.find((text) => /^ {2}--/m.test(text));
+  expect(first).toMatch(/^Most studies need only these:/);
+  expect(first.match(/^ {2}--/gm)).toHaveLength(8);
 });
