@@ -1,4 +1,4 @@
-// Simulation-based calibration of every sampler on every back end, for docs/validation.md.
+// Simulation-based calibration of every sampler on every back end, for docs/methods/validation.md.
 import { Command, Option } from 'commander';
 import { seedOption, wholeNumber } from '../src/cli/arguments.js';
 import '../src/node.js';

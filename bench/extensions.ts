@@ -1,4 +1,4 @@
-// The studies behind docs/extensions.md:
+// The studies behind docs/methods/regressions.md:
 //
 //   npm run study -- extensions exposure|effects|strains [REPLICATES]
 //   npm run study -- extensions shuffle TABLE METADATA COLUMN [SHUFFLES]

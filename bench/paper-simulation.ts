@@ -1,4 +1,4 @@
-// Repeats the simulation study of the paper over many tables, for docs/validation.md.
+// Repeats the simulation study of the paper over many tables, for docs/methods/validation.md.
 import { Command, Option } from 'commander';
 import { addBackendOptions, wholeNumber } from '../src/cli/arguments.js';
 import '../src/node.js';

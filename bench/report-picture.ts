@@ -1,4 +1,4 @@
-// Makes docs/report.png from the report of the simulated example:
+// Makes docs/figures/report.png from the report of the simulated example:
 //   npm start && npm run study -- report-picture out/example/report.html /usr/bin/chromium
 // Reducing the picture to 128 colours makes it a third of the size.
 import { pathToFileURL } from 'node:url';
@@ -29,5 +29,5 @@ await page.evaluate(
   ['body > header, #findings', '#figure-alpha-diversity, #figure-accumulation'],
 );
 await page.addStyleTag({ content: LAYOUT });
-await page.screenshot({ path: 'docs/report.png', fullPage: true });
+await page.screenshot({ path: 'docs/figures/report.png', fullPage: true });
 await browser.close();

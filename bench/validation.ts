@@ -1,4 +1,4 @@
-// Runs the studies of docs/validation.md, all or those named, and rewrites its tables and figures.
+// Runs the studies of docs/methods/validation.md, all or those named, and rewrites its tables and figures.
 import { Argument, Command } from 'commander';
 import '../src/node.js';
 import { calibrationStudy } from './support/validation/calibration.js';

@@ -1,4 +1,4 @@
-// docs/commands.md is made from the commands themselves. After changing an option:
+// docs/reference/commands.md is made from the commands themselves. After changing an option:
 //   npx vitest run test/docs/commands --update
 import { join } from 'node:path';
 import { Command, type Argument, type Option } from 'commander';
@@ -72,7 +72,7 @@ function section(command: Command, fit: Command) {
   ];
 }
 
-it('docs/commands.md lists every command with its own options', async () => {
+it('docs/reference/commands.md lists every command with its own options', async () => {
   const commands = allCommands();
   const [fit] = commands.filter((command) => command.name() === 'fit');
   const index = commands.map((one) => [
@@ -85,5 +85,5 @@ it('docs/commands.md lists every command with its own options', async () => {
     ...commands.flatMap((one) => section(one, fit)),
   ];
   const page = await format(parts.join('\n\n'), { parser: 'markdown', printWidth: 100 });
-  await expect(page).toMatchFileSnapshot(join(ROOT, 'docs/commands.md'));
+  await expect(page).toMatchFileSnapshot(join(ROOT, 'docs/reference/commands.md'));
 });

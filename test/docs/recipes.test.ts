@@ -52,7 +52,9 @@ function printed(context: TestContext, kind: string, language: 'r' | 'python', e
   }[language];
   const program = programs.find((name) => spawnSync(name, [flag, trial]).status === 0);
   need(context, program, `${language} or its packages are not installed (see .ci/run)`);
-  const { code } = fences('docs/r-and-python.md').find((fence) => fence.language === language);
+  const { code } = fences('docs/reference/r-and-python.md').find(
+    (fence) => fence.language === language,
+  );
   const cwd = join(scratch, kind);
   writeFileSync(join(cwd, 'recipe'), code + ending);
   const { status, stdout, stderr } = spawnSync(program, ['recipe'], { cwd, encoding: 'utf8' });

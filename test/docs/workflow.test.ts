@@ -7,7 +7,7 @@ import { CLI, phibp, scratchFolder } from '../support/cli.js';
 import { need } from '../support/needs.js';
 import { TABLE } from '../fit/support.js';
 
-const SNAKEFILE = join(import.meta.dirname, '../../docs/workflow/Snakefile');
+const SNAKEFILE = join(import.meta.dirname, '../../docs/reference/workflow/Snakefile');
 const scratch = scratchFolder();
 
 function runWorkflow(draws) {

@@ -41,7 +41,11 @@ describe.each(['tarball', 'git'] as const)('installed from %s', (source) => {
   });
 
   it('has the app, the shaders and the manual', () => {
-    for (const file of ['dist/app/index.html', 'shaders/random/random.wgsl', 'docs/api.md']) {
+    for (const file of [
+      'dist/app/index.html',
+      'shaders/random/random.wgsl',
+      'docs/reference/api.md',
+    ]) {
       expect(existsSync(join(project, 'node_modules', name, file)), file).toBe(true);
     }
   });

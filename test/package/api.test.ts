@@ -45,7 +45,7 @@ it('exports these types and no others', () => {
 });
 
 it('documents every function', () => {
-  const manual = pageText('docs/api.md');
+  const manual = pageText('docs/reference/api.md');
   expect(Object.keys(node).filter((name) => !manual.includes(`\`${name}`))).toEqual([]);
 });
 

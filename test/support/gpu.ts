@@ -12,7 +12,11 @@ const ADAPTERS = (process.env.PHIBP_TEST_ADAPTERS ?? 'llvmpipe,SwiftShader').spl
 export async function requireGpu(context: TestContext, name = '') {
   const { adapters } = await listDevices();
   const found = adapters.some((adapter) => adapter.name.toLowerCase().includes(name.toLowerCase()));
-  need(context, found, `no ${name || 'WebGPU'} adapter is installed (see docs/devices.md)`);
+  need(
+    context,
+    found,
+    `no ${name || 'WebGPU'} adapter is installed (see docs/reference/devices.md)`,
+  );
 }
 
 /** The named adapter, or the first one that the tests use. */

@@ -6,9 +6,9 @@ export const ROOT = join(import.meta.dirname, '../..');
 /** The README and the manual, as paths from the project's root. */
 export const PAGES = [
   'README.md',
-  ...readdirSync(join(ROOT, 'docs'))
+  ...readdirSync(join(ROOT, 'docs'), { recursive: true, encoding: 'utf8' })
     .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
+    .map((name) => `docs/${name.replaceAll('\\', '/')}`),
 ].filter((page) => existsSync(join(ROOT, page)));
 
 export function pageText(page: string) {

@@ -8,7 +8,7 @@ import { writeAtomically } from '../../../src/node/atomic.js';
 /** Studies run from .cache/bench/NAME, and their shared code may be a chunk in the same folder. */
 export const ROOT = join(import.meta.dirname, '../../..');
 export const FIGURES = join(ROOT, 'docs', 'figures');
-const PAGE = join(ROOT, 'docs', 'validation.md');
+const PAGE = join(ROOT, 'docs', 'methods', 'validation.md');
 
 export function markdownTable(header: string[], rows: (string | number)[][]): string {
   return [header, header.map(() => '---'), ...rows]
@@ -23,7 +23,7 @@ export async function writeFormatted(path: string, text: string): Promise<void> 
   );
 }
 
-/** Replaces what stands between `<!-- NAME -->` and `<!-- /NAME -->` in docs/validation.md. */
+/** Replaces what stands between `<!-- NAME -->` and `<!-- /NAME -->` in docs/methods/validation.md. */
 export async function rewriteSection(name: string, text: string): Promise<void> {
   const page = await readFile(PAGE, 'utf8');
   const [open, close] = [`<!-- ${name} -->`, `<!-- /${name} -->`];

@@ -20,7 +20,7 @@ plugin = Plugin(
     short_description="Diversity with uncertainty, zeros and unseen species.",
     description="Fits the Poisson Hierarchical Indian Buffet Process to a table that has not been "
     "rarefied. It calls the phibp command, found on the PATH or through PHIBP_COMMAND.",
-    user_support_text="See docs/r-and-python.md in phibp's manual.",
+    user_support_text="See docs/guide/r-and-qiime.md in phibp's manual.",
     citations=Citations.load("citations.bib", package="q2_phibp"),
 )
 

@@ -1,4 +1,4 @@
-// From docs/accuracy.md; `npm run accuracy -- diversity` measures them again.
+// From docs/methods/accuracy.md; `npm run accuracy -- diversity` measures them again.
 const COVERAGE = {
   'Shannon entropy': '85% of cases (73% to 97% by table)',
   'Bray–Curtis distance': '92% of cases (89% to 94% by table)',

@@ -1,4 +1,4 @@
-// The `marginal` sampler for a model with detection or habitats. docs/model.md describes the steps.
+// The `marginal` sampler for a model with detection or habitats. docs/methods/sampler.md describes the steps.
 import type { SamplerState } from '../../run/types.js';
 import { readChains, type Batches } from '../marginal/kernels/engine.js';
 import { marginalSampler } from '../marginal/sampler.js';

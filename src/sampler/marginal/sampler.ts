@@ -1,5 +1,5 @@
 // The default sampler. The cell law sums out the clusters, so a chain's only latent state is its
-// species' log-rates. docs/model.md describes the steps.
+// species' log-rates. docs/methods/sampler.md describes the steps.
 import { marginalCheck } from './kernels/check.js';
 import { threadsFor } from './kernels/cpu/batches.js';
 import { readChains, type Batches, type Tuning } from './kernels/engine.js';
