@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { defineConfig } from 'vite';
 import manifest from './package.json' with { type: 'json' };
@@ -13,6 +13,14 @@ const removeOldModules = {
   },
 };
 
+/** A global install links to the clone's cli.js, and npm sets its mode only then. */
+const keepCommandExecutable = {
+  name: 'keep-command-executable',
+  writeBundle({ dir }, bundle) {
+    if ('cli.js' in bundle) chmodSync(join(dir, 'cli.js'), 0o755);
+  },
+};
+
 /** Native, rarely loaded, or different in a browser. */
 const EXTERNAL = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies });
 
@@ -20,7 +28,7 @@ const EXTERNAL = Object.keys({ ...manifest.dependencies, ...manifest.optionalDep
 // a command loads only what it uses. Libraries under devDependencies are bundled, which spares Node
 // the search for their hundreds of files.
 export default defineConfig({
-  plugins: [removeOldModules, notePackages, licences],
+  plugins: [removeOldModules, keepCommandExecutable, notePackages, licences],
   ssr: { noExternal: true, external: EXTERNAL },
   build: {
     emptyOutDir: false,

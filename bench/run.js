@@ -17,6 +17,8 @@ const outDir = join(root, '.cache', 'bench', name);
 await build({
   root,
   logLevel: 'warn',
+  // It reads files beside its own, so it cannot be bundled.
+  ssr: { external: ['playwright-core'] },
   build: { outDir, rolldownOptions: { input: { study: entry } } },
 });
 const study = spawnSync(process.execPath, [join(outDir, 'study.js'), ...args], {

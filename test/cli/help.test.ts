@@ -1,6 +1,7 @@
+import { accessSync, constants } from 'node:fs';
 import { expect, it } from 'vitest';
 import { dependencies, devDependencies, optionalDependencies } from '../../package.json';
-import { phibp } from '../support/cli.js';
+import { CLI, phibp } from '../support/cli.js';
 import { phibpWithout } from '../support/modules.js';
 
 const libraries = Object.keys({ ...dependencies, ...devDependencies, ...optionalDependencies });
@@ -24,4 +25,8 @@ it('leads the help of analyze with eight options', () => {
   const first = paragraphs.find((text) => /^ {2}--/m.test(text));
   expect(first).toMatch(/^Most studies need only these:/);
   expect(first.match(/^ {2}--/gm)).toHaveLength(8);
+});
+
+it('is executable after a rebuild, since a global install links to it', () => {
+  expect(() => accessSync(CLI, constants.X_OK)).not.toThrow();
 });
