@@ -6,6 +6,8 @@ import { split } from '../../src/evaluation/split.js';
 import { fit } from '../../src/fit/fit.js';
 import { predict } from '../../src/forecast/predict.js';
 import { simulate } from '../../src/simulation/simulate.js';
+import { groupCounts } from '../../src/table/groups.js';
+import { sum } from '../../src/numeric/summary.js';
 
 const BRIEFLY = { chains: 1, warmup: 10, draws: 5, backend: 'cpu', threads: 1 } as const;
 
@@ -33,12 +35,25 @@ it('a backtest of a run with a curve filters again, says so, and also holds out 
   const other = await ask({ ...failed, detection: undefined });
   expect(other.failedBacktest).toBe(false);
   expect(other.notes.join()).toMatch(/another model, with --detection none/);
+});
 
-  // The test table also holds the reads that the training table dropped, which are no added effort.
-  const { train, test } = split(run);
-  const part = await fit(train, { ...BRIEFLY, detection: 'cell', habitat: 'none' });
-  const byAllReads = (await matchHeldOut({ ...part, kept: [{ hyperparameters: {} }] }, test))
-    .effort;
-  const { effort } = await matchHeldOut(part, test);
-  expect(Math.abs(effort - 1)).toBeLessThan(byAllReads - 1);
+it('takes the reads that the training table dropped for no added effort', async () => {
+  const detection = { kind: 'cell', floor: 0.01, midpoint: 3, slope: 4 };
+  const { study } = await simulate({
+    ...{ groups: 6, species: 6000, detection: 'cell' },
+    ...{ detectionFloor: 0.01, detectionMidpoint: 3, detectionSlope: 4 },
+  });
+  const runOf = (own, hyperparameters) => ({
+    study: own,
+    counts: groupCounts(own),
+    settings: {},
+    kept: [{ hyperparameters }],
+  });
+  const { train, test } = split(runOf(study, { detection }));
+  // Reads of cells far above the filter fall on either side like coins.
+  const error = 2 / Math.sqrt(sum(study.table.cells.count.filter((count) => count > 140)));
+  const errorsOff = async (hyperparameters) =>
+    ((await matchHeldOut(runOf(train, hyperparameters), test)).effort - 1) / error;
+  expect(Math.abs(await errorsOff({ detection }))).toBeLessThan(4);
+  expect(await errorsOff({})).toBeGreaterThan(8);
 });

@@ -87,7 +87,7 @@ const idsOf = (page: Page, selector: string) =>
 describe.for([
   { name: 'single', figures: 6, megabytes: 0.3 },
   { name: 'chains', figures: 9, megabytes: 0.3 },
-  { name: 'odd', figures: 11, megabytes: 0.5 },
+  { name: 'odd', figures: 13, megabytes: 0.5 },
   { name: 'large', figures: 11, megabytes: 3.5 },
 ])('the report of the $name study', ({ name, figures, megabytes }) => {
   it('is small, and no label is clipped or meets another', async (context) => {
