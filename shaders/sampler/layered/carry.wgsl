@@ -13,10 +13,6 @@
 @group(0) @binding(9) var<storage, read_write> carried: array<vec4f>;
 @group(0) @binding(10) var<storage, read_write> partials: array<vec4f>;
 
-fn rates_of(log_rates: vec4f) -> vec4f {
-  return exp(clamp(log_rates, vec4f(-80.0), vec4f(LOG_BOUND)));
-}
-
 @compute @workgroup_size(WORKGROUP)
 fn main(invocation: Invocation) {
   let index = invocation_index(invocation);

@@ -24,10 +24,6 @@ fn values_of(population: u32, chain: u32) -> vec4f {
   return vec4f(log_rates[population * batch.chains + chain]);
 }
 
-fn rates_of(values: vec4f) -> vec4f {
-  return exp(clamp(values, vec4f(-80.0), vec4f(LOG_BOUND)));
-}
-
 // log Z + Hκ, less its value at slot 0.
 fn zero_rises(group: u32, chain: u32, offsets: vec4f) -> vec4f {
   if (!FILTERS_CELLS) {

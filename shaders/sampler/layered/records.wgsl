@@ -52,6 +52,10 @@ override FILTERS_CELLS: bool = true;
 
 const PURPOSE_RATES = 0x108u;
 
+fn rates_of(log_rates: vec4f) -> vec4f {
+  return exp(clamp(log_rates, vec4f(-80.0), vec4f(LOG_BOUND)));
+}
+
 const TAIL_EDGE = -10.0;
 
 fn tail_start(chain: Chain) -> f32 {

@@ -1,4 +1,4 @@
-// The twins of the group kernels in shaders/marginal, for one chain at a time.
+// The twins of the group kernels in shaders/sampler/marginal, for one chain at a time.
 import { largeCellLogPmf } from '../../../../model/cell-law/saddle.js';
 import type { Stream } from '../../../../random/stream.js';
 import { GUIDE, SCORE, SLOTS, type Tuning } from '../engine.js';

@@ -1,4 +1,4 @@
-// The twins of the species kernels in shaders/marginal, for one chain at a time.
+// The twins of the species kernels in shaders/sampler/marginal, for one chain at a time.
 import gammaln from '@stdlib/math-base-special-gammaln';
 import { clusterPolynomial } from '../../../../model/cell-law.js';
 import { LARGEST_SMALL_COUNT } from '../../../../model/cell-law/grid.js';
