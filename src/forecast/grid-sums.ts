@@ -1,6 +1,5 @@
 // A model with detection or habitats.
 import { Community } from '../model/community.js';
-import { dot } from '../model/rate-grid.js';
 import { KnownSpecies } from '../posterior/depth/known-species.js';
 import type { Prospect } from '../posterior/depth/types.js';
 import { visitOf, type Visit } from '../posterior/depth/visit.js';
@@ -10,6 +9,7 @@ import type { Stream } from '../random/stream.js';
 import type { KeptDraw, Run } from '../run/types.js';
 import { drawWithMoments } from './mass.js';
 import type { Unreported } from './unreported.js';
+import { dot } from '../numeric/linear.js';
 
 export class GridSums implements Unreported {
   readonly closedForm = false;

@@ -5,8 +5,9 @@ import { addInto, blank } from '../numeric/blank.js';
 import { habitatsOf, populationsOf, type Populations } from '../table/habitats.js';
 import type { GroupedCounts } from '../table/types.js';
 import type { Hyperparameters } from './parameters.js';
-import { dot, RateGrid, type RateWeights } from './rate-grid.js';
+import { RateGrid, type RateWeights } from './rate-grid.js';
 import { cellMisses, ZeroLaw } from './zero-law.js';
+import { dot } from '../numeric/linear.js';
 
 /** The part of a kept draw that the model reads. */
 export interface LatentDraw {

@@ -8,7 +8,8 @@ import type { Community } from './community.js';
 import { detectionChance } from './detection.js';
 import { drawMtp, drawSeenJump } from './mtp.js';
 import { globalLevy, laplaceExponent } from './parameters.js';
-import { dot, type RateWeights } from './rate-grid.js';
+import { type RateWeights } from './rate-grid.js';
+import { dot } from '../numeric/linear.js';
 
 /** A cell that reads as 0. Its uniform U, which a greater count may pass, is above d(count). */
 export interface DroppedCell {

@@ -1,6 +1,7 @@
 // Integrals over a species' rates, by the trapezoid rule on evenly spaced log rates.
 import gammaln from '@stdlib/math-base-special-gammaln';
 import type { Hyperparameters } from './parameters.js';
+import { dot } from '../numeric/linear.js';
 
 const USUAL_STEP = 0.25;
 /** The clusters that the whole table expects of a species at the lowest node. */
@@ -20,12 +21,6 @@ export interface Place {
   node: number;
   lower: number;
   upper: number;
-}
-
-export function dot(weights: RateWeights, values: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < weights.length; i++) sum += weights[i] * values[i];
-  return sum;
 }
 
 export class RateGrid {

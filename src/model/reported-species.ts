@@ -3,8 +3,9 @@ import { addInto, blank, copied } from '../numeric/blank.js';
 import type { Community } from './community.js';
 import { detectionChances, LARGEST_FILTERED } from './detection.js';
 import { globalLevy, laplaceExponent } from './parameters.js';
-import { dot, type RateWeights } from './rate-grid.js';
+import { type RateWeights } from './rate-grid.js';
 import { clusterSizes, type ZeroLaw } from './zero-law.js';
+import { dot } from '../numeric/linear.js';
 
 /** A power series in z, whose power is a species' total count, as far as totals can be dropped. */
 type Series = Float64Array;

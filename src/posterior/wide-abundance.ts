@@ -2,7 +2,6 @@
 import { drawTotalMass } from '../model/cell-draws.js';
 import { Community, layoutOf, populationIn } from '../model/community.js';
 import { drawHabitatRate, droppedCellDrawer } from '../model/dropped-reads.js';
-import { dot } from '../model/rate-grid.js';
 import { ReportedSpecies } from '../model/reported-species.js';
 import { levyWith, momentsOf } from '../model/unseen-species.js';
 import { sum, summarise } from '../numeric/summary.js';
@@ -13,6 +12,7 @@ import { denseRow } from '../table/sparse.js';
 import { STREAMS, type ScaledDraw } from './kernels/rates.js';
 import { featureColumns, type Selection } from './selection.js';
 import type { GlobalAbundance, HabitatAbundance, SpeciesOptions } from './types.js';
+import { dot } from '../numeric/linear.js';
 
 /** A feature's two rows, from its counts in some groups and the draws of its rate. */
 function rowsOf(

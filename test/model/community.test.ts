@@ -1,7 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { Community } from '../../src/model/community.js';
 import { drawDroppedCells, drawDroppedSpecies } from '../../src/model/dropped-reads.js';
-import { dot } from '../../src/model/rate-grid.js';
 import { ReportedSpecies } from '../../src/model/reported-species.js';
 import { fillChance } from '../../src/model/zero-law.js';
 import { sum } from '../../src/numeric/summary.js';
@@ -10,6 +9,7 @@ import { Stream } from '../../src/random/stream.js';
 import { groupCounts } from '../../src/table/groups.js';
 import { bruteForce, Gaps, WORLDS } from '../support/brute-force.js';
 import { readRecords, sharedFile } from '../support/shared.js';
+import { dot } from '../../src/numeric/linear.js';
 
 const TABLES = 150;
 

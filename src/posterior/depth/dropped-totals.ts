@@ -4,9 +4,9 @@ import { blank } from '../../numeric/blank.js';
 import type { Community } from '../../model/community.js';
 import { detectionChances, LARGEST_FILTERED, type Detection } from '../../model/detection.js';
 import type { Levy } from '../../model/parameters.js';
-import { dot } from '../../model/rate-grid.js';
 import { clusterSizes, type ZeroLaw } from '../../model/zero-law.js';
 import type { Moments } from './types.js';
+import { dot } from '../../numeric/linear.js';
 
 type Series = Float64Array;
 const TERMS = LARGEST_FILTERED + 1;

@@ -1,8 +1,9 @@
 import { blank } from '../../numeric/blank.js';
 import type { Community } from '../../model/community.js';
-import { dot, type RateWeights } from '../../model/rate-grid.js';
+import { type RateWeights } from '../../model/rate-grid.js';
 import { Trials } from '../../random/trials.js';
 import type { Moments, ZeroRates } from './types.js';
+import { dot } from '../../numeric/linear.js';
 
 /** Less than this, in a difference of weights, is rounding. */
 const NO_SPECIES = 1e-9;

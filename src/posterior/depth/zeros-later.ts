@@ -1,11 +1,12 @@
 import { addInto, blank, copied } from '../../numeric/blank.js';
-import { dot, type RateWeights } from '../../model/rate-grid.js';
+import { type RateWeights } from '../../model/rate-grid.js';
 import { ZeroLaw } from '../../model/zero-law.js';
 import type { Trials } from '../../random/trials.js';
 import type { DroppedTotals } from './dropped-totals.js';
 import type { Prospect } from './types.js';
 import { totalReach, type Visit } from './visit.js';
 import { atNodes, type ZerosNow } from './zeros-now.js';
+import { dot } from '../../numeric/linear.js';
 
 /** One visit. Its hazard is log Z(M) − log Z(M + m) by H: a zero stays with chance e^(−hazard). */
 interface Step {

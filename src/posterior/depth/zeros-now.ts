@@ -1,12 +1,13 @@
 import { blank } from '../../numeric/blank.js';
 import type { Community } from '../../model/community.js';
-import { dot, type RateWeights } from '../../model/rate-grid.js';
+import { type RateWeights } from '../../model/rate-grid.js';
 import { ReportedSpecies } from '../../model/reported-species.js';
 import { cellMisses, ZeroLaw } from '../../model/zero-law.js';
 import { DroppedTotals, type Sampled } from './dropped-totals.js';
 import { KnownSpecies } from './known-species.js';
 import type { Moments, ZeroRates } from './types.js';
 import type { Visit } from './visit.js';
+import { dot } from '../../numeric/linear.js';
 
 /** With fewer clusters than this to expect, a chance or a mean is in proportion to the rate. */
 const FEW_CLUSTERS = 1e-4;
