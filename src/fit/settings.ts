@@ -66,7 +66,7 @@ export function completeSettings(
   const suggested = problem.factory.defaults(counts, compute);
   const chains = chainCount(options, suggested.chains);
   const drawsThatFit = Math.floor(DRAW_BYTES / (8 * chains * problem.columns.length));
-  const cap = Math.max(LOWEST_CAP, Math.min(suggested.maxDraws ?? DRAW_CAP, drawsThatFit));
+  const cap = Math.max(LOWEST_CAP, Math.min(DRAW_CAP, drawsThatFit));
   const ratesThatFit = Math.floor(KEPT_BYTES / (4 * rateCount(counts)));
   return {
     ...problemSettings(options),

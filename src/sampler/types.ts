@@ -37,11 +37,11 @@ export interface Sampler {
 export interface SamplerFactory {
   /** What a device must pass before it runs this sampler's kernels. */
   checks?: readonly KernelCheck[];
-  /** Chains, warm-up, iterations per draw and a cap on draws that suit this sampler on this back end. */
+  /** Chains, warm-up and iterations per draw that suit this sampler on this back end. */
   defaults(
     counts: GroupedCounts,
     compute: Compute,
-  ): { chains: number; warmup: number; thin?: number; maxDraws?: number };
+  ): { chains: number; warmup: number; thin?: number };
   /** An estimate of the bytes that the sampler holds, on host and device together. */
   memory(setup: SamplerSetup, compute: Compute): number;
   create(setup: SamplerSetup, compute: Compute, state?: SamplerState): Promise<Sampler>;

@@ -2,11 +2,12 @@
 // behind a dropped count. One invocation per slot, group and chain.
 
 @group(0) @binding(0) var<uniform> batch: Batch;
-@group(0) @binding(1) var<uniform> piece: Piece; // its size is the number of slots
+@group(0) @binding(1) var<uniform> made: Tabulated;
 @group(0) @binding(2) var<uniform> chains: Chains;
 @group(0) @binding(3) var<storage> slots: array<Slots>;
 @group(0) @binding(4) var<storage> misses: array<f32>;
-@group(0) @binding(5) var<storage, read_write> tables: array<f32>;
+@group(0) @binding(5) var<storage> listed: array<u32>;
+@group(0) @binding(6) var<storage, read_write> tables: array<f32>;
 
 const LARGEST_FILTERED = 32u;
 
@@ -38,12 +39,13 @@ fn horner(half: Half, above: vec4f, fourth: f32) -> vec4f {
 @compute @workgroup_size(WORKGROUP)
 fn main(invocation: Invocation) {
   let index = invocation_index(invocation);
-  let place = index % (batch.groups * batch.chains);
-  let slot = index / (batch.groups * batch.chains);
+  let slot = index / (made.items * batch.chains);
   let chain = index % batch.chains;
-  if (slot >= piece.size) {
+  if (slot >= made.slots) {
     return;
   }
+  let place = listed[index / batch.chains % made.items] * batch.chains + chain;
+  let table = NODES * (slot * batch.groups * batch.chains + place);
   let alpha = slots[place].alpha[slot];
   let log_p = slots[place].log_p[slot];
   let p = safe_exp(log_p);
@@ -66,6 +68,6 @@ fn main(invocation: Invocation) {
     let square = z * z;
     let fourth = square * square;
     let sums = horner(low_sum, horner(high_sum, vec4f(0.0), fourth), fourth);
-    tables[NODES * index + node] = log1p(dot(sums, vec4f(z, square, square * z, fourth)));
+    tables[table + node] = log1p(dot(sums, vec4f(z, square, square * z, fourth)));
   }
 }

@@ -39,7 +39,7 @@ fn table_rise(table: u32, before: Place, after: Place) -> f32 {
 fn score_zeros(span: Span, habitat: u32, chain: u32, offsets: Points) -> f32 {
   let before = locate(offsets.x);
   let after = locate(offsets.y);
-  var rise = table_rise(habitat_table(0u, habitat, chain), before, after);
+  var rise = table_rise(habitat_table(habitat, chain), before, after);
   var at = span.first;
   loop {
     rise -= table_rise(group_table(0u, other_of(cells[at]), chain), before, after);
@@ -67,7 +67,7 @@ fn main(invocation: Invocation) {
   let span = spans[item];
   let row = rows[span.owner];
   let at = span.owner * batch.chains + chain;
-  let shape = chains.of_batch[chain].present_shape;
+  let shape = chains.of_batch[chain].shape;
   let origin = chains.of_batch[chain].origin;
   let habitat = &habitats[row.habitat * batch.chains + chain];
   let knot = pull_place(row);
@@ -75,7 +75,7 @@ fn main(invocation: Invocation) {
   let evidence = evidence_of(row, knot.y, ends.xxxx, ends.yyyy);
 
   // In a joint step the population keeps its centred value, unless it is its species' only one.
-  let alone = row.end - row.first == 1u;
+  let alone = row.populations == 1u;
   let joint = HAS_HABITATS && (alone || batch.joint == 1u);
   let proposes = alone || !joint;
   var globals = Points(0.0);
@@ -83,14 +83,15 @@ fn main(invocation: Invocation) {
     globals = propose_global(row.species, chain).values;
   }
   let next_global = select(globals.x, globals.y, joint);
-  let centre = pulled_centres(evidence, vec4f(shape), globals.x).x;
+  let centre = pulled_centres(evidence, shape, globals.x).x;
+  let unit = pulled_units(evidence, shape).x;
   let present = log_rates[at];
   let u = row_uniforms(span.owner, chain);
-  var own = propose_rate(u, present, row.moments, -centre);
+  var own = propose_rate(u, present, unit * row.moments, -centre);
   if (!HAS_HABITATS) {
     own = propose_species(u, present, row, -centre, chain);
   }
-  let carried = pulled_centres(evidence, vec4f(shape), next_global).x - centre;
+  let carried = pulled_centres(evidence, shape, next_global).x - centre;
   let values = Points(present, select(present, own.values.y, proposes) + carried);
 
   let sums = score_cells(span, chain, values);
@@ -117,5 +118,5 @@ fn main(invocation: Invocation) {
     let absence = absence_table(row.habitat, chain);
     offer.y -= table_rise(absence, locate(globals.x - origin), locate(globals.y - origin));
   }
-  scratch[at] = vec4f(offer, max(present - centre, TAIL_EDGE), 0.0);
+  scratch[at] = vec4f(offer, max(present - centre, TAIL_EDGE) / unit, 0.0);
 }

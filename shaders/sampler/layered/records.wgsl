@@ -9,12 +9,11 @@ struct Batch {
   walks: u32,
   joint: u32,
   habitats: u32,
-  populations: u32,
+  turn: u32,
 }
 
 struct Chain {
-  shapes: vec4f,
-  present_shape: f32,
+  shape: f32,
   origin: f32,
   alpha0: f32,
   log_tilt: f32,
@@ -36,21 +35,22 @@ struct Habitat {
   present_pulls: array<f32, PULL_KNOTS>,
 }
 
-// A population; a species' row has only its moments, its cells and the ends of its list.
+// A population; a species' row has only its moments, its cells and its list of populations.
 struct Row {
   moments: vec2f,
   cells: f32,
   log_count: f32,
-  habitat: u32,
+  habitat: u32, // for a species, the one after the last
   species: u32, // its species' row, or its own without habitats
   first: u32,
-  end: u32,
+  populations: u32, // of its species
 }
 
 override HAS_HABITATS: bool = true;
 override FILTERS_CELLS: bool = true;
 
 const PURPOSE_RATES = 0x108u;
+const PURPOSE_COPIES = 0x10au;
 
 fn rates_of(log_rates: vec4f) -> vec4f {
   return exp(clamp(log_rates, vec4f(-80.0), vec4f(LOG_BOUND)));
@@ -86,10 +86,24 @@ fn evidence_of(row: Row, share: f32, below: vec4f, above: vec4f) -> Evidence {
 }
 
 // Where the hyperparameters put a population's log rate: the log of its mean under that evidence.
-fn pulled_centres(evidence: Evidence, shapes: vec4f, log_global: f32) -> vec4f {
+fn pulled_centres(evidence: Evidence, shape: f32, log_global: f32) -> vec4f {
   if (!HAS_HABITATS) {
     return log(evidence.weight / (1.0 + evidence.rate));
   }
   let global = exp(clamp(log_global, -80.0, 25.0));
-  return log_global + log((shapes + evidence.weight) / (shapes + global * evidence.rate));
+  return log_global + log((shape + evidence.weight) / (shape + global * evidence.rate));
+}
+
+// The sd of a log rate under that evidence, which standardises its distance from the centre.
+fn pulled_units(evidence: Evidence, shape: f32) -> vec4f {
+  if (!HAS_HABITATS) {
+    return vec4f(1.0);
+  }
+  return inverseSqrt(shape + evidence.weight);
+}
+
+// The tables that a dispatch makes: those of so many listed items, at so many slots.
+struct Tabulated {
+  slots: u32,
+  items: u32,
 }

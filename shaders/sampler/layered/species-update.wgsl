@@ -16,8 +16,8 @@ fn main(invocation: Invocation) {
   if (index / batch.chains >= piece.size) {
     return;
   }
-  let row = batch.populations + index / batch.chains;
-  let list = vec2u(rows[row].first, rows[row].end);
+  let row = piece.first + index / batch.chains;
+  let list = rows[row].first + vec2u(0u, rows[row].populations);
   let pool = chains.of_batch[chain];
   let proposal = propose_global(row, chain);
   let values = proposal.values;

@@ -5,13 +5,14 @@ fn group_table(slot: u32, group: u32, chain: u32) -> u32 {
   return NODES * ((slot * batch.groups + group) * batch.chains + chain);
 }
 
-fn habitat_table(slot: u32, habitat: u32, chain: u32) -> u32 {
-  return group_table(4u, slot * batch.habitats + habitat, chain);
+// At slot 0.
+fn habitat_table(habitat: u32, chain: u32) -> u32 {
+  return group_table(4u, habitat, chain);
 }
 
 // The habitat after the last stands for all.
 fn absence_table(habitat: u32, chain: u32) -> u32 {
-  return habitat_table(4u, habitat, chain);
+  return habitat_table(4u * batch.habitats + habitat, chain);
 }
 
 fn look_up(table: u32, place: Place) -> f32 {

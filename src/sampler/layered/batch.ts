@@ -17,11 +17,16 @@ import {
   TALLY,
   type LayeredEngine,
   type Scores,
+  type Shifts,
 } from './kernels/engine.js';
 import { NODES } from './kernels/grid.js';
+import { talliedPlaces } from './kernels/tallied.js';
 import { SceneBuilder } from './scene.js';
 import { CHAINS_FOR_SPECIES } from '../marginal/warmup/warmup.js';
 import { Chart } from './moves/chart.js';
+import { OFFSET } from './hidden/absence.js';
+import { listOf } from './kernels/layout.js';
+import { aimAt } from './kernels/aim.js';
 
 /** In so many iterations, once, every species carries its populations along. */
 const ITERATIONS_PER_JOINT_STEP = 3;
@@ -32,6 +37,8 @@ const LARGEST_SCORE = 1e28;
 export class LayeredBatch {
   readonly scene: SceneBuilder;
   readonly chart: Chart;
+  /** Where each kind of tallied list begins. */
+  readonly lists: ReturnType<typeof talliedPlaces>;
   readonly hidden: Hidden[];
   /** Per chain, in warm-up: what the pool's step did. */
   readonly reports: GlobalReport[] = [];
@@ -41,6 +48,9 @@ export class LayeredBatch {
   tallies: Float32Array = new Float32Array();
   scores: Scores = { sums: new Float32Array(), zeros: new Float32Array() };
   private readonly globalStep: GlobalStep;
+  private owed: Shifts;
+  private iteration = 0;
+  private turn = 0;
 
   constructor(
     readonly problem: LayeredProblem,
@@ -51,6 +61,8 @@ export class LayeredBatch {
     proposals: GlobalProposals,
   ) {
     this.scene = new SceneBuilder(problem, chains);
+    this.lists = talliedPlaces(problem.layout);
+    this.owed = this.noShifts();
     this.chart = new Chart(problem);
     this.hidden = chains.map((chain) => new Hidden(problem, chain));
     this.globalStep = new GlobalStep(problem, proposals);
@@ -65,12 +77,13 @@ export class LayeredBatch {
     const absence = new Float32Array(NODES * (habitats + 1) * chains.length);
     chains.forEach((chain, c) => {
       hidden[c].summaries.forEach((summary, k) => this.summariseHabitat(k, c, 0, summary));
-      hidden[c].reset(chain, true);
+      hidden[c].reset(chain, undefined, true);
       [...hidden[c].logAbsence, hidden[c].logAbsent].forEach((table, k) =>
         absence.set(table, NODES * (k * chains.length + c)),
       );
     });
     const { iteration, walks } = plan;
+    [this.iteration, this.turn] = [iteration, 0];
     const joint = iteration % ITERATIONS_PER_JOINT_STEP === 1;
     this.keep(await this.engine.updateRates({ iteration, walks, joint, absence }));
     const watched = [...chains.keys()].filter((c) => this.first + c < CHAINS_FOR_SPECIES);
@@ -81,34 +94,69 @@ export class LayeredBatch {
 
   /** Tallies the rates again, after a move that carried them. */
   async retally(): Promise<void> {
+    await this.settle();
     await this.engine.prepare(this.scene.ofPresent());
     this.keep(await this.engine.updateRates(undefined));
   }
 
-  /** Scores four slots for each chain. */
-  async score(trials: readonly Values[][], carry: boolean): Promise<void> {
-    this.scores = await this.engine.score({ scene: this.scene.ofTrials(trials, carry), carry });
-    const wrong = this.scores.sums.find((sum) => !(sum < LARGEST_SCORE));
-    if (wrong === undefined) return;
-    throw new Error(`The cell kernel returned ${wrong}. Please report this as a bug.`);
+  /** Scores the groups at four slots for each chain, with all rates held. */
+  async scoreGroups(trials: readonly Values[][]): Promise<void> {
+    this.keepScores(await this.engine.scoreGroups(this.scene.ofTrials(trials)));
   }
 
-  /** Per habitat and chain, the slot whose rates are taken. */
-  newChoices(): Float32Array {
-    return new Float32Array((this.problem.layout.habitats + 2) * this.chains.length);
+  /** Scores the habitats of the `movers`, or all, with their rates carried. */
+  async scoreHabitats(trials: readonly Values[][], movers?: Uint32Array): Promise<void> {
+    const scene = this.scene.ofTrials(trials, aimAt(this.problem.layout, movers).habitats);
+    const request = { scene, movers, iteration: this.iteration, turn: this.turn++ };
+    this.keepScores(await this.engine.scoreHabitats(request));
   }
 
-  commit(choices: Float32Array): Promise<void> {
-    return this.engine.commit(choices);
+  /** Per habitat that was scored, and chain: the slot whose rates are taken. */
+  take(slots: Uint32Array): Promise<void> {
+    return this.engine.take(slots);
   }
 
-  /** The place of a habitat's tally; without a habitat, of the species'. */
-  tallyAt(c: number, habitat?: number): number {
-    const { habitats, hasHabitats } = this.problem.layout;
-    return TALLY.stride * ((habitat ?? (hasHabitats ? habitats : 0)) * this.chains.length + c);
+  /** Multiplies a habitat's rates by e^shift and divides its κ_j, which leaves every cell's law alone. */
+  scaleHabitat(k: number, c: number, shift: number): void {
+    const { tallies, chains } = this;
+    const { members, ofHabitat } = this.problem.layout;
+    for (const j of listOf(members, k)) chains[c].coordinates[3 * j + KAPPA] -= shift;
+    const at = this.tallyAt(c, this.lists.habitats + k);
+    tallies[at + TALLY.rates] *= Math.exp(shift);
+    tallies[at + TALLY.factors] *= Math.exp(shift);
+    tallies[at + TALLY.logFactors] += shift * (ofHabitat.start[k + 1] - ofHabitat.start[k]);
+    this.owed.shifts[k * chains.length + c] += shift;
   }
 
-  /** Adds `sign` times a group's summary at a slot, after a score that did not carry the rates. */
+  /** Hands the engine the shifts that it is owed. */
+  async settle(): Promise<void> {
+    const { owed } = this;
+    this.owed = this.noShifts();
+    if (owed.shifts.some(Boolean) || owed.sinking.some(Boolean)) await this.engine.shift(owed);
+  }
+
+  /** The place of a list's tally. */
+  tallyAt(c: number, list: number): number {
+    return TALLY.stride * (list * this.chains.length + c);
+  }
+
+  /** The species' mean log rate, which stands for the overall scale. */
+  logScale(c: number): number {
+    return (
+      this.tallies[this.tallyAt(c, this.lists.species) + TALLY.logRates] / this.problem.species
+    );
+  }
+
+  /** Fills a chain's summaries from its groups at a slot, after `scoreGroups`. */
+  summariseGroups(c: number, slot: number): void {
+    const { summaries } = this.hidden[c];
+    for (const summary of summaries) summary.fill(0);
+    this.problem.layout.habitatOfGroup.forEach((k, j) =>
+      this.addGroup(j, c, slot, 1, summaries[k]),
+    );
+  }
+
+  /** Adds `sign` times a group's summary at a slot, after `scoreGroups`. */
   addGroup(j: number, c: number, slot: number, sign: number, summary: Float64Array): void {
     const { slots } = this.scene;
     const { detection, groups } = this.problem;
@@ -127,12 +175,13 @@ export class LayeredBatch {
     }
   }
 
-  /** Fills a habitat's summary at a slot, after a score that carried the rates. */
+  /** Fills a habitat's summary at a slot, after `scoreHabitats`. */
   summariseHabitat(k: number, c: number, slot: number, summary: Float64Array): void {
-    const { habitats, members, filtersCells } = this.problem.layout;
+    const { members, filtersCells } = this.problem.layout;
     const place = k * this.chains.length + c;
     if (filtersCells) {
-      const table = NODES * (slot * habitats * this.chains.length + place);
+      const table = (slot * this.scores.zeros.length) / SLOTS + NODES * place;
+      summary[OFFSET] = 0;
       for (let i = 0; i < NODES; i++) summary[1 + i] = this.scores.zeros[table + i];
     } else {
       summary.fill(0);
@@ -147,40 +196,69 @@ export class LayeredBatch {
     return this.scene.allowed[SLOTS * (j * this.chains.length + c) + slot] === 1;
   }
 
-  /** The rise at a slot in a group's cells and prior. */
+  /** The rise at a slot in a group's prior, and in its counts and zeros of the known populations. */
   groupRise(j: number, c: number, slot: number): number {
-    const at = SLOTS * (j * this.chains.length + c);
-    const { logPriors } = this.scene;
-    return this.scores.sums[at + slot] + logPriors[at + slot] - logPriors[at];
-  }
-
-  /** The same for a habitat's groups and its populations' carried rates. */
-  habitatRise(k: number, c: number, slot: number): number {
-    const { members } = this.problem.layout;
-    let rise =
-      this.scores.sums[SLOTS * ((this.problem.groups + k) * this.chains.length + c) + slot];
-    for (let at = members.start[k]; at < members.start[k + 1]; at++) {
-      rise += this.groupRise(members.items[at], c, slot);
+    const { tallies, lists, chains, problem } = this;
+    const { sums, zeros } = this.scores;
+    const k = problem.layout.habitatOfGroup[j];
+    const place = j * chains.length + c;
+    const kappas = SLOT.stride * place + SLOT.kappa;
+    const outside =
+      tallies[this.tallyAt(c, lists.habitats + k) + TALLY.rates] - sums[SLOTS * place];
+    let rise = sums[SLOTS * place + slot] + this.priorRise(j, c, slot);
+    rise -= Math.max(outside, 0) * (this.scene.slots[kappas + slot] - this.scene.slots[kappas]);
+    if (!problem.layout.filtersCells) return rise;
+    const all = this.tallyAt(c, lists.populations + k) + TALLY.weights;
+    const own = this.tallyAt(c, lists.groups + j) + TALLY.weights;
+    const [before, after] = [NODES * place, NODES * place + (slot * zeros.length) / SLOTS];
+    for (let i = 0; i < NODES; i++) {
+      rise += (tallies[all + i] - tallies[own + i]) * (zeros[after + i] - zeros[before + i]);
     }
     return rise;
   }
 
+  /** The same for a habitat's groups and its populations' carried rates. It was scored at `place`. */
+  habitatRise(k: number, place: number, c: number, slot: number): number {
+    const { start, items } = this.problem.layout.members;
+    let rise = this.scores.sums[SLOTS * (place * this.chains.length + c) + slot];
+    for (let at = start[k]; at < start[k + 1]; at++) rise += this.priorRise(items[at], c, slot);
+    return rise;
+  }
+
+  private priorRise(j: number, c: number, slot: number): number {
+    const at = SLOTS * (j * this.chains.length + c);
+    return this.scene.logPriors[at + slot] - this.scene.logPriors[at];
+  }
+
+  private noShifts(): Shifts {
+    const { length } = this.chains;
+    const shifts = new Float32Array((this.problem.layout.habitats + 1) * length);
+    return { shifts, sinking: new Float32Array(length) };
+  }
+
+  private keepScores(scores: Scores): void {
+    this.scores = scores;
+    const wrong = scores.sums.find((sum) => !(sum < LARGEST_SCORE));
+    if (wrong === undefined) return;
+    throw new Error(`The cell kernel returned ${wrong}. Please report this as a bug.`);
+  }
+
   private keep(tallies: Float32Array): void {
     this.tallies = tallies;
-    this.hidden.forEach(({ strangers }, c) => {
-      strangers.forEach((weights, k) => {
-        const [all, own] = [this.tallyAt(c), this.tallyAt(c, k)];
-        checkTotals(Float64Array.from(tallies.subarray(own, own + TALLY.own)));
-        for (let i = TALLY.global; i < TALLY.stride; i++) {
-          weights[i - TALLY.global] = tallies[all + i] - tallies[own + i];
-        }
+    this.hidden.forEach((hidden, c) => {
+      const all = this.tallyAt(c, this.lists.species) + TALLY.weights;
+      hidden.speciesNodes = 1 + tallies.subarray(all, all + NODES).findLastIndex(Boolean);
+      hidden.strangers.forEach((weights, k) => {
+        const own = this.tallyAt(c, this.lists.habitats + k);
+        checkTotals(Float64Array.from(tallies.subarray(own, own + TALLY.weights)));
+        for (let i = 0; i < NODES; i++)
+          weights[i] = tallies[all + i] - tallies[own + TALLY.weights + i];
       });
     });
   }
 
   private async movePool({ iteration, poolTries, learning }: Plan): Promise<void> {
     const { globalStep: step, tallies, problem, chains } = this;
-    const choices = this.newChoices();
     const renewal = new Float32Array(4);
     chains.forEach((chain, c) => {
       const x = chain.coordinates;
@@ -192,7 +270,7 @@ export class LayeredBatch {
           problem.logExposure[j],
         );
       }
-      const all = this.tallyAt(c);
+      const all = this.tallyAt(c, this.lists.species);
       const tail = tailStart(Math.log1p(kappa));
       const inTail = tallies[all + TALLY.inTail];
       const logRates = tallies[all + TALLY.logRates] - inTail * tail;
@@ -210,15 +288,15 @@ export class LayeredBatch {
 
       // The grid moves with the rates, so their weights on its nodes stay as they are.
       const [shift] = renewal;
-      choices[problem.layout.habitats * chains.length + c] = shift;
-      choices[(problem.layout.habitats + 1) * chains.length + c] =
-        tailRate / (1 - chain.alpha0) - 1;
+      this.owed.sinking[c] = tailRate / (1 - chain.alpha0) - 1;
+      this.owed.shifts[problem.layout.habitats * chains.length + c] = shift;
       chain.origin = Math.fround(chain.origin + shift);
       for (let k = 0; k < problem.layout.habitats; k++) {
-        tallies[this.tallyAt(c, k) + TALLY.rates] *= Math.exp(shift);
+        this.owed.shifts[k * chains.length + c] = shift;
+        tallies[this.tallyAt(c, this.lists.habitats + k) + TALLY.rates] *= Math.exp(shift);
       }
       tallies[all + TALLY.logRates] += problem.species * shift;
     });
-    await this.commit(choices);
+    await this.settle();
   }
 }

@@ -1,4 +1,4 @@
-import { detectionChance, LARGEST_FILTERED, type Detection } from '../../model/detection.js';
+import { detectionChances, LARGEST_FILTERED, type Detection } from '../../model/detection.js';
 import type { Hyperparameters } from '../../model/parameters.js';
 import { DEFAULT_LAYER_PRIORS, type LayerPriors } from '../../model/priors.js';
 import { logistic } from '../../numeric/special.js';
@@ -47,12 +47,15 @@ export function detectionAt(kind: Detection['kind'], [midpoint, logSlope, logitF
   return { kind, floor: logistic(logitFloor), midpoint, slope: Math.exp(logSlope) };
 }
 
-/** d(0) to d(32); without detection no count is dropped. */
+const ALWAYS = new Float64Array(LARGEST_FILTERED + 1).fill(1, 1);
+const knownChances = new WeakMap<Point, Float64Array>();
+
+/** d(0) to d(32), not to be changed; without detection no count is dropped. */
 export function chancesAt({ detection }: LayeredProblem, curve: Point): Float64Array {
-  const chances = new Float64Array(LARGEST_FILTERED + 1).fill(1, 1);
-  if (!detection) return chances;
-  const values = detectionAt(detection, curve);
-  return chances.map((_, n) => detectionChance(values, n));
+  if (!detection) return ALWAYS;
+  const chances = knownChances.get(curve) ?? detectionChances(detectionAt(detection, curve));
+  knownChances.set(curve, chances);
+  return chances;
 }
 
 export class LayeredChain extends Chain implements Values {

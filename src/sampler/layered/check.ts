@@ -7,11 +7,12 @@ import { checkTable } from '../check-table.js';
 import { SLOTS } from '../marginal/kernels/engine.js';
 import { LayeredChain, layeredProblem } from './chain.js';
 import { createLayeredBatches } from './kernels/batches.js';
-import { TALLY, type LayeredEngine } from './kernels/engine.js';
+import { TALLY, type LayeredEngine, type Scores } from './kernels/engine.js';
 import { NODES, STEP } from './kernels/grid.js';
 import { layOutLayers, type LayeredLayout } from './kernels/layout.js';
 import { SceneBuilder } from './scene.js';
 import { startChains, startingMoments } from './start.js';
+import { aimAt } from './kernels/aim.js';
 
 /** What decides which kernels run. */
 export type Layers = Pick<LayeredLayout, 'hasHabitats' | 'filtersCells'>;
@@ -28,8 +29,9 @@ async function exercise(
   engine: LayeredEngine,
   scene: SceneBuilder,
   chains: LayeredChain[],
-  { rows, habitats }: { rows: Float32Array[]; habitats: number },
+  { rows, layout }: { rows: Float32Array[]; layout: LayeredLayout },
 ): Promise<Reading[][]> {
+  const { habitats } = layout;
   const all = [...chains.keys()];
   const readings = chains.map((): Reading[] => []);
   const note = (name: string, values: Float32Array, records: number, absolute: number) => {
@@ -38,9 +40,9 @@ async function exercise(
       own.push({ name, values: ofChain(values, size, chains.length, c), absolute, relative: 2e-4 }),
     );
   };
-  const noteRows = async (name: string, centred = false) => {
+  const noteRows = async (name: string, centred = false, tipped = 0) => {
     const found = await engine.readRows({ chains: all, centred });
-    readings.forEach((own, c) => own.push({ name, values: found[c], absolute: 2e-3 }));
+    readings.forEach((own, c) => own.push({ name, values: found[c], absolute: 2e-3, tipped }));
   };
 
   const absence = Float32Array.from({ length: NODES * (habitats + 1) * chains.length }, (_, i) => {
@@ -72,22 +74,29 @@ async function exercise(
         (x, i) => (trial.coordinates[i] = x + 0.1 * Math.sin(slot * (i + 1))),
       );
       trial.curve = [chain.curve[0] + 0.1 * slot, chain.curve[1], chain.curve[2] - 0.2 * slot];
-      trial.logShape += 0.1 * slot;
       return trial;
     }),
   );
-  for (const carry of [false, true]) {
-    const { sums, zeros } = await engine.score({ scene: scene.ofTrials(trials, carry), carry });
-    const records = sums.length / SLOTS / chains.length - (carry ? 0 : habitats);
-    note('likelihood ratios', sums.subarray(0, SLOTS * records * chains.length), records, 0.01);
+  const noteScores = ({ sums, zeros }: Scores) => {
+    note('likelihood ratios', sums, sums.length / SLOTS / chains.length, 0.01);
     note('tables of zeros', zeros, zeros.length / NODES / chains.length, 1e-3);
-  }
-  const choice = (_: unknown, i: number) => {
-    const habitat = Math.floor(i / chains.length);
-    return habitat < habitats ? (habitat + 1) % SLOTS : 0.25;
   };
-  await engine.commit(Float32Array.from({ length: (habitats + 2) * chains.length }, choice));
-  await noteRows('carried rates');
+  noteScores(await engine.scoreGroups(scene.ofTrials(trials)));
+  // One group of every habitat, so that every table is made.
+  const firsts = layout.members.start.subarray(0, habitats).map((at) => layout.members.items[at]);
+  for (const movers of [undefined, firsts]) {
+    const scored = aimAt(layout, movers).habitats;
+    const request = { scene: scene.ofTrials(trials, scored), movers, iteration: 1, turn: 2 };
+    noteScores(await engine.scoreHabitats(request));
+    const slots = (_: unknown, i: number) => (Math.floor(i / chains.length) + 1) % SLOTS;
+    await engine.take(Uint32Array.from({ length: habitats * chains.length }, slots));
+    await noteRows('carried rates', false, movers ? 1 : 0);
+    await engine.writeRows(rows);
+  }
+  const shift = (_: unknown, i: number) => 0.25 * (1 + Math.floor(i / chains.length));
+  const shifts = Float32Array.from({ length: (habitats + 1) * chains.length }, shift);
+  await engine.shift({ shifts, sinking: new Float32Array(chains.length).fill(0.25) });
+  await noteRows('shifted rates');
   return readings;
 }
 
@@ -120,7 +129,7 @@ export async function layeredReadings(
     const readings: Reading[][] = [];
     for (const { first, size, engine } of batches) {
       const own = chains.slice(first, first + size);
-      const state = { rows: rows.slice(first, first + size), habitats: layout.habitats };
+      const state = { rows: rows.slice(first, first + size), layout };
       await engine.tune(startingMoments(problem).moments);
       readings.push(...(await exercise(engine, new SceneBuilder(problem, own), own, state)));
     }

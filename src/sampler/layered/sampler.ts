@@ -8,15 +8,14 @@ import type { Sampler, SamplerFactory, SamplerSetup } from '../types.js';
 import { LayeredBatch } from './batch.js';
 import { LayeredChain, layeredProblem, type LayeredProblem } from './chain.js';
 import type { LayeredEngine } from './kernels/engine.js';
-import { layOutLayers, type LayeredLayout } from './kernels/layout.js';
-import { tunedMoves, type TunedMove } from './moves/tuned.js';
+import { layOutLayers, listOf, type LayeredLayout } from './kernels/layout.js';
+import { Moves } from './warmup/moves.js';
+import type { Tuned } from './warmup/tuned-move.js';
 import { startChains, startingMoments } from './start.js';
 import { createLayeredBatches } from './kernels/batches.js';
-import { Stages, type Stage } from './stages.js';
+import { Stages, type Stage } from './warmup/stages.js';
 import { layeredCheck, type Layers } from './check.js';
-
-/** In a larger table with habitats, the curve and the shape mix well enough at every other iteration. */
-const CELLS_TO_TAKE_TURNS = 5000;
+import { findTransfers, transfer } from './warmup/modes.js';
 
 /** `engines` holds the rates of the chains in `setup`; the sampler disposes of it. */
 export class LayeredSampler implements Sampler {
@@ -26,7 +25,7 @@ export class LayeredSampler implements Sampler {
   private readonly stages: Stages;
   private readonly pool: GlobalTuning;
   private readonly rates: SpeciesTuning;
-  private readonly moves: ReturnType<typeof tunedMoves>;
+  private readonly moves: Moves;
 
   constructor(
     private readonly setup: SamplerSetup,
@@ -42,7 +41,7 @@ export class LayeredSampler implements Sampler {
       ({ first, size, engine }) =>
         new LayeredBatch(problem, engine, this.chains.slice(first, first + size), first, this.pool),
     );
-    this.moves = tunedMoves(problem, this.batches);
+    this.moves = new Moves(this.batches);
   }
 
   /** Hands the engines the starting point, or a saved one. */
@@ -58,9 +57,7 @@ export class LayeredSampler implements Sampler {
       this.chains.forEach((chain, c) => chain.restore(part(state.chains as Float64Array, c)));
       for (const [name, array] of Object.entries(this.arrays)) array.set(state[name]);
     }
-    for (const { first, size, engine } of this.engines.batches) {
-      await engine.writeRows(rows.slice(first, first + size));
-    }
+    await this.writeRows(rows);
     await this.tune();
     if (!state && this.setup.warmup === 0) await this.anchor();
     return this;
@@ -68,20 +65,11 @@ export class LayeredSampler implements Sampler {
 
   async step(iteration: number): Promise<void> {
     const stage = this.stages.stage(iteration, this.pool.guide.reliable);
-    const { groups, habitats, shared } = this.moves;
-    const { hasHabitats, cells } = this.problem.layout;
-    const large = hasHabitats && cells.byGroup.count.length > CELLS_TO_TAKE_TURNS;
-    const everyTime = stage.climbs || !large;
-    const moves = [
-      groups,
-      // Without habitats the pool's scale does this move's work, except on the long way to the mode.
-      ...(hasHabitats || stage.climbs ? [habitats] : []),
-      ...(stage.movesShared ? shared.filter((_, i) => everyTime || (iteration + i) % 2 === 0) : []),
-    ];
+    const moves = this.moves.at(stage);
     await Promise.all(
       this.batches.map(async (batch, i) => {
         await batch.updateRates(stage);
-        for (const move of moves) await (stage.climbs ? move.climb(i) : move.step(i, stage));
+        for (const move of moves) await move.step(i, stage);
       }),
     );
     if (stage.learning) await this.learn(stage, moves);
@@ -119,11 +107,6 @@ export class LayeredSampler implements Sampler {
     this.engines.dispose();
   }
 
-  private get allMoves(): TunedMove[] {
-    const { groups, habitats, shared } = this.moves;
-    return [groups, habitats, ...shared];
-  }
-
   /** Live views of all that warm-up learns. */
   private get arrays(): SamplerState {
     const { root, guide, window } = this.pool;
@@ -133,10 +116,13 @@ export class LayeredSampler implements Sampler {
       poolWindow: window,
       moments: this.rates.moments,
     };
-    return Object.assign(own, ...this.allMoves.map(({ arrays }) => arrays));
+    const ofMoves = this.moves.all.flatMap(({ name, arrays }) =>
+      Object.entries(arrays).map(([key, array]) => [`${name} ${key}`, array] as const),
+    );
+    return { ...own, ...Object.fromEntries(ofMoves) };
   }
 
-  private async learn(stage: Stage, moved: readonly TunedMove[]): Promise<void> {
+  private async learn(stage: Stage, moved: readonly Tuned[]): Promise<void> {
     const { stages, pool } = this;
     const weight = stages.weight(stage.iteration);
     const centred = this.batches.flatMap((batch) => batch.centred);
@@ -150,27 +136,36 @@ export class LayeredSampler implements Sampler {
     pool.learnWalk(reports, weight);
     for (const chain of this.chains) chain.accepted = chain.proposed = 0;
 
-    if (stage.measuresShears) await this.measureShears();
+    if (stage.comparesModes && this.problem.layout.hasHabitats) await this.leavePoorModes();
+    if (stage.measuresShears) await this.moves.measureShear();
     if (stage.endsClimb) await this.anchor();
     if (stage.climbs) return;
     pool.observe(reports);
-    for (const move of moved) move.countStep();
-    if (!stages.endsWindow(stage.iteration)) return;
-    pool.refit();
-    for (const move of this.allMoves) move.refit();
+    const ends = stages.endsWindow(stage.iteration);
+    if (ends) pool.refit();
+    for (const move of moved) move.learn(ends);
   }
 
-  private async measureShears(): Promise<void> {
-    const { groups, habitats, shared } = this.moves;
-    for (const move of shared) {
-      await move.measureShear(groups, (j) => j);
-      await move.measureShear(habitats, (j) => this.problem.layout.habitatOfGroup[j]);
+  private async leavePoorModes(): Promise<void> {
+    const transfers = findTransfers(this.moves.groups, this.setup.counts);
+    if (transfers.length === 0) return;
+    const rows = await this.readRows([...this.chains.keys()]);
+    for (const one of transfers) {
+      transfer(this.problem, this.chains, rows, one);
+      this.moves.members?.forget(listOf(this.problem.layout.members, one.habitat));
+    }
+    await this.writeRows(rows);
+  }
+
+  private async writeRows(rows: readonly Float32Array[]): Promise<void> {
+    for (const { first, size, engine } of this.engines.batches) {
+      await engine.writeRows(rows.slice(first, first + size));
     }
   }
 
   private async anchor(): Promise<void> {
     await Promise.all(this.batches.map((batch) => batch.retally()));
-    for (const move of this.allMoves) move.begin();
+    for (const move of this.moves.all) move.begin();
   }
 
   private async tune(): Promise<void> {
@@ -187,10 +182,10 @@ export class LayeredSampler implements Sampler {
 export const layeredSampler = (layers: Layers): SamplerFactory => ({
   checks: [layeredCheck(layers)],
 
-  defaults: (counts, compute) => ({
-    ...marginalSampler.defaults(counts, compute),
-    warmup: 150,
-    maxDraws: 2000,
+  // The host's work grows with the chains, and a run's length hardly falls with them.
+  defaults: (_, compute) => ({
+    chains: compute.kind === 'gpu' && !compute.gpu.software ? 8 : 4,
+    warmup: 200,
   }),
 
   memory(setup, compute) {

@@ -6,6 +6,8 @@ import { ALPHA, GroupPrior, isAllowed, KAPPA, ZETA } from '../marginal/coordinat
 import { LOG_BOUND, SLOTS } from '../marginal/kernels/engine.js';
 import { chancesAt, type LayeredChain, type LayeredProblem, type Values } from './chain.js';
 import { CHAIN, HABITAT, PULL_KNOTS, PULL_STEP, SLOT, type Scene } from './kernels/engine.js';
+import { aimAt } from './kernels/aim.js';
+import { listOf } from './kernels/layout.js';
 
 const { fround } = Math;
 
@@ -47,6 +49,7 @@ export class SceneBuilder implements Scene {
   /** A vec4 per group and chain: its log-prior, and 1 if it lies within the prior's and the kernels' bounds. */
   readonly logPriors: Float64Array;
   readonly allowed: Uint8Array;
+  private readonly all: Uint32Array;
   private readonly prior: GroupPrior;
   private readonly kappas: Float64Array;
   private readonly pulls: Float64Array;
@@ -62,29 +65,36 @@ export class SceneBuilder implements Scene {
     this.misses = new Float32Array(SLOTS * LARGEST_FILTERED * batch.length);
     this.logPriors = new Float64Array(SLOTS * problem.groups * batch.length);
     this.allowed = new Uint8Array(this.logPriors.length);
+    this.all = aimAt(problem.layout).habitats;
     this.prior = new GroupPrior(problem.spec);
     this.kappas = new Float64Array(habitats);
     this.pulls = new Float64Array(PULL_KNOTS * habitats);
   }
 
-  /** Slot 0 is each chain's present state. */
-  ofPresent(): Scene {
+  /** Slot 0 is each chain's present state, in the given habitats. */
+  ofPresent(habitats = this.all): Scene {
     this.batch.forEach((chain, c) => {
-      this.describeChain(chain, c);
-      this.describeSlot(chain, c, 0, true);
-      this.writePulls(c, HABITAT.presentPulls, 1);
+      const record = this.chains.subarray(CHAIN.stride * c);
+      record[CHAIN.shape] = this.problem.layout.hasHabitats
+        ? Math.exp(chain.logShape)
+        : -chain.alpha0;
+      record[CHAIN.origin] = chain.origin;
+      record[CHAIN.alpha0] = chain.alpha0;
+      record[CHAIN.logTilt] = Math.log1p(chain.kappa());
+      this.describeSlot(chain, c, 0, habitats, true);
+      this.writePulls(c, habitats, HABITAT.presentPulls, 1);
     });
     return this.records();
   }
 
-  /** `trials` has four slots for each chain. Pulls are needed only where rates are carried. */
-  ofTrials(trials: readonly Values[][], carry: boolean): Scene {
-    if (carry) this.ofPresent();
+  /** `trials` has four slots for each chain. Rates are to be carried in the given habitats, or held in all. */
+  ofTrials(trials: readonly Values[][], carried?: Uint32Array): Scene {
+    if (carried) this.ofPresent(carried);
     this.batch.forEach((chain, c) => {
-      this.describeChain(chain, c);
+      this.chains[CHAIN.stride * c + CHAIN.origin] = chain.origin;
       trials[c].forEach((values, slot) => {
-        this.describeSlot(values, c, slot, carry);
-        if (carry) this.writePulls(c, HABITAT.pulls + slot, SLOTS);
+        this.describeSlot(values, c, slot, carried ?? this.all, carried !== undefined);
+        if (carried) this.writePulls(c, carried, HABITAT.pulls + slot, SLOTS);
       });
     });
     return this.records();
@@ -95,56 +105,52 @@ export class SceneBuilder implements Scene {
     return { chains, slots, habitats, misses };
   }
 
-  private shapeOf({ logShape }: Values, c: number): number {
-    return this.problem.layout.hasHabitats ? Math.exp(logShape) : -this.batch[c].alpha0;
-  }
-
-  private describeChain(chain: LayeredChain, c: number): void {
-    const record = this.chains.subarray(CHAIN.stride * c);
-    record[CHAIN.presentShape] = this.shapeOf(chain, c);
-    record[CHAIN.origin] = chain.origin;
-    record[CHAIN.alpha0] = chain.alpha0;
-    record[CHAIN.logTilt] = Math.log1p(chain.kappa());
-  }
-
-  private describeSlot(values: Values, c: number, slot: number, withPulls: boolean): void {
+  private describeSlot(
+    values: Values,
+    c: number,
+    slot: number,
+    habitats: Uint32Array,
+    withPulls: boolean,
+  ): void {
     const { slots, kappas, pulls, problem } = this;
-    const { habitatOfGroup, filtersCells } = problem.layout;
+    const { members, filtersCells } = problem.layout;
     const x = values.coordinates;
     const chains = this.batch.length;
     kappas.fill(0);
-    pulls.fill(0);
-    for (let j = 0, at = 0; j < problem.groups; j++, at += 3) {
-      const rounded = roundGroup(x, at, problem.logExposure[j]);
-      const to = SLOT.stride * (j * chains + c) + slot;
-      slots[to + SLOT.alpha] = rounded.alpha;
-      slots[to + SLOT.logScale] = rounded.logScale;
-      slots[to + SLOT.logTilt] = rounded.logTilt;
-      slots[to + SLOT.logP] = rounded.logP;
-      slots[to + SLOT.kappa] = rounded.kappa;
-      kappas[habitatOfGroup[j]] += slots[to + SLOT.kappa];
-      if (withPulls) addPulls(rounded, pulls, PULL_KNOTS * habitatOfGroup[j]);
-      const logTheta = rounded.logScale - rounded.alpha * (x[at + ZETA] + rounded.logTilt);
-      const allowed = isAllowed(
-        x[at + ALPHA],
-        x[at + KAPPA],
-        problem.logExposure[j] - x[at + ZETA],
-      );
-      const place = SLOTS * (j * chains + c) + slot;
-      this.allowed[place] = Number(allowed);
-      this.logPriors[place] = this.prior.at(x[at + ALPHA], logTheta, x[at + ZETA]);
+    if (withPulls) pulls.fill(0);
+    for (const k of habitats)
+      for (const j of listOf(members, k)) {
+        const at = 3 * j;
+        const rounded = roundGroup(x, at, problem.logExposure[j]);
+        const to = SLOT.stride * (j * chains + c) + slot;
+        slots[to + SLOT.alpha] = rounded.alpha;
+        slots[to + SLOT.logScale] = rounded.logScale;
+        slots[to + SLOT.logTilt] = rounded.logTilt;
+        slots[to + SLOT.logP] = rounded.logP;
+        slots[to + SLOT.kappa] = rounded.kappa;
+        kappas[k] += slots[to + SLOT.kappa];
+        if (withPulls) addPulls(rounded, pulls, PULL_KNOTS * k);
+        const logTheta = rounded.logScale - rounded.alpha * (x[at + ZETA] + rounded.logTilt);
+        const allowed = isAllowed(
+          x[at + ALPHA],
+          x[at + KAPPA],
+          problem.logExposure[j] - x[at + ZETA],
+        );
+        const place = SLOTS * (j * chains + c) + slot;
+        this.allowed[place] = Number(allowed);
+        this.logPriors[place] = this.prior.at(x[at + ALPHA], logTheta, x[at + ZETA]);
+      }
+    for (const k of habitats) {
+      this.habitats[HABITAT.stride * (k * chains + c) + HABITAT.kappa + slot] = kappas[k];
     }
-    kappas.forEach((kappa, k) => {
-      this.habitats[HABITAT.stride * (k * chains + c) + HABITAT.kappa + slot] = kappa;
-    });
-    this.chains[CHAIN.stride * c + CHAIN.shapes + slot] = this.shapeOf(values, c);
     if (!filtersCells) return;
-    const misses = chancesAt(problem, values.curve).map((chance) => 1 - chance);
-    this.misses.set(misses.subarray(1), LARGEST_FILTERED * (slot * chains + c));
+    const chances = chancesAt(problem, values.curve);
+    const at = LARGEST_FILTERED * (slot * chains + c) - 1;
+    for (let n = 1; n <= LARGEST_FILTERED; n++) this.misses[at + n] = 1 - chances[n];
   }
 
-  private writePulls(c: number, first: number, step: number): void {
-    for (let k = 0; k < this.kappas.length; k++) {
+  private writePulls(c: number, habitats: Uint32Array, first: number, step: number): void {
+    for (const k of habitats) {
       const at = HABITAT.stride * (k * this.batch.length + c) + first;
       for (let knot = 0; knot < PULL_KNOTS; knot++) {
         const sum = this.pulls[PULL_KNOTS * k + knot];

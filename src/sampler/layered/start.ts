@@ -9,6 +9,7 @@ import { SpeciesTuning } from '../marginal/warmup/species-tuning.js';
 import type { LayeredChain, LayeredProblem } from './chain.js';
 import { LAYERED_PURPOSE } from './kernels/engine.js';
 import type { LayeredLayout } from './kernels/layout.js';
+import { LOG_BOUND } from '../marginal/kernels/engine.js';
 
 function bySpecies({ species, speciesOf }: LayeredLayout, values: ArrayLike<number>): Float64Array {
   const sums = new Float64Array(species);
@@ -26,6 +27,27 @@ export function startingMoments({ layout, priors }: LayeredProblem): SpeciesTuni
   known.set(reads.map((count) => count + largestHabitatShape(priors.habitatShape)));
   known.set(bySpecies(layout, reads), reads.length);
   return new SpeciesTuning(means, known);
+}
+
+/**
+ * A huge count is either a few huge clusters or a huge rate, and the posterior can have a mode for
+ * each. Most chains start near the second, with rates whose mean counts reach those seen.
+ */
+function raiseToMeans(
+  { layout, exposure }: LayeredProblem,
+  chain: LayeredChain,
+  rows: Float32Array,
+) {
+  const means = new Float64Array(layout.habitats);
+  chain.hyperparameters().groups.forEach(({ alpha, theta, zeta }, j) => {
+    means[layout.habitatOfGroup[j]] += exposure[j] * theta * zeta ** (alpha - 1);
+  });
+  rowSums(layout.cells.bySpecies).forEach((reads, row) => {
+    const logRate = Math.min(Math.log(reads / means[layout.habitatOf[row]]), LOG_BOUND / 2);
+    const species = layout.cells.species + layout.speciesOf[row];
+    rows[row] = Math.max(rows[row], logRate);
+    rows[species] = Math.max(rows[species], Math.min(logRate, logRate / 2));
+  });
 }
 
 /** Sets the chains' hyperparameters, and returns their rows. */
@@ -67,6 +89,7 @@ export function startChains(
       rows[row] = Math.log((shape + clusters) / rate);
     });
     rows.set(globals, layout.cells.species);
+    if (startIds[c] % 4 < 3) raiseToMeans(problem, chain, rows);
     return rows;
   });
 }

@@ -67,7 +67,7 @@ export function addResumeOptions(command: Command): Command {
     )
     .option(
       '--max-draws <n>',
-      `the cap on draws per chain while sampling to convergence (a fit's default: ${DRAW_CAP}, or 2000 with detection or habitats; fewer in a very large run)`,
+      `the cap on draws per chain while sampling to convergence (a fit's default: ${DRAW_CAP}; fewer in a very large run)`,
       wholeNumber(1),
     )
     .option('--threads <n>', 'threads of the cpu back end (default: all cores)', wholeNumber(1))

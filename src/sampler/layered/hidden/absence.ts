@@ -1,9 +1,12 @@
 // A_k(G): the chance that a species of global rate G has no reported read in habitat k.
 import { NODES, STEP } from '../kernels/grid.js';
 
-/** A habitat's zeros are linear in H until log Π Z_j has fallen this far, and impossible beyond. */
+/** A habitat's zeros are linear in H until log Π Z_j has fallen this far. */
 const LINEAR_UNTIL = -2e-3;
-const IMPOSSIBLE_BELOW = -150;
+const LEAST_LOG_MASS = -41;
+
+/** The place in a summary of the log of the factor by which its rates have grown since it was made. */
+export const OFFSET = 1 + NODES;
 
 /** Gaps between two nodes run from 1 − NODES to NODES − 1; the law of ε is kept from further left. */
 const ZERO_GAP = NODES + 24;
@@ -15,6 +18,8 @@ export class Absence {
   /** G, or H, at the nodes. */
   readonly rates = new Float64Array(NODES);
   private shape = NaN;
+  /** The shape and the offset that the masses are for. */
+  private readonly spreadFor = [NaN, NaN];
   /** The law of ε on the gaps; and its mass and mean below each gap. */
   private readonly masses = new Float64Array(GAPS);
   private readonly massBelow = new Float64Array(GAPS);
@@ -28,11 +33,10 @@ export class Absence {
   set(origin: number, shape: number): void {
     const first = Math.exp(origin);
     for (let i = 0; i < NODES; i++) this.rates[i] = first * FACTORS[ZERO_GAP + i];
-    if (shape !== this.shape && shape < Infinity && this.filtersCells) this.spread(shape);
     this.shape = shape;
   }
 
-  /** `summary` holds κ_k and then the table. Fills the first `nodes` places of `out`. */
+  /** `summary` holds κ_k, the table and its offset. Fills the first `nodes` places of `out`. */
   tabulate(summary: Float64Array, nodes: number, out: Float64Array): void {
     const { rates, shape, filtersCells } = this;
     const kappa = summary[0];
@@ -49,40 +53,78 @@ export class Absence {
   /** E Π Z_j(Gε), by the trapezoid rule in log H. */
   private integrate(summary: Float64Array, nodes: number, out: Float64Array): void {
     const { rates, zeros, masses, massBelow, meanBelow } = this;
-    const logZero = (i: number) => summary[1 + i] - summary[0] * rates[i];
+    const offset = summary[OFFSET];
+    if (this.spreadFor[0] !== this.shape || this.spreadFor[1] !== offset)
+      this.spread(this.shape, offset);
+    const kappa = summary[0];
     let first = 0;
-    while (first < NODES - 1 && logZero(first + 1) > LINEAR_UNTIL) first++;
+    while (first < NODES - 1 && summary[2 + first] - kappa * rates[first + 1] > LINEAR_UNTIL)
+      first++;
+    // The integrand is at worst a gamma's density in −log Π Z_j, and ends where that does.
+    const least = -20 - 4 * this.shape;
     let end = first;
-    for (; end < NODES && logZero(end) > IMPOSSIBLE_BELOW; end++)
-      zeros[end] = Math.exp(logZero(end));
-    const slope = logZero(first) / rates[first];
-    for (let g = 0; g < nodes; g++) {
+    for (; end < NODES; end++) {
+      const logZero = summary[1 + end] - kappa * rates[end];
+      if (logZero < least) break;
+      zeros[end] = Math.exp(logZero);
+    }
+    const slope = summary[1 + first] / rates[first] - kappa;
+    // Four nodes at a time, whose sums a processor can overlap.
+    for (let g = 0; g < nodes; g += 4) {
       const gap = ZERO_GAP - g;
-      let sum = massBelow[gap + first] + slope * rates[g] * meanBelow[gap + first];
-      const last = Math.min(end, this.lastGap - gap + 1);
-      for (let i = first; i < last; i++) sum += masses[gap + i] * zeros[i];
+      const last = Math.min(end, this.lastGap - gap + 4);
+      let a = 0;
+      let b = 0;
+      let c = 0;
+      let d = 0;
+      for (let i = first; i < last; i++) {
+        const zero = zeros[i];
+        a += zero * masses[gap + i];
+        b += zero * masses[gap + i - 1];
+        c += zero * masses[gap + i - 2];
+        d += zero * masses[gap + i - 3];
+      }
+      out[g] = a;
+      out[g + 1] = b;
+      out[g + 2] = c;
+      out[g + 3] = d;
+    }
+    for (let g = 0, at = ZERO_GAP + first; g < nodes; g++, at--) {
+      const sum = out[g] + massBelow[at] + slope * rates[g] * meanBelow[at];
       out[g] = Math.log(Math.max(sum, 1e-300));
     }
   }
 
   /** The gaps are coarse for a large shape, so the rate is adjusted until ε has mean 1 on them. */
-  private spread(shape: number): void {
+  private spread(shape: number, offset: number): void {
     const { masses, massBelow, meanBelow } = this;
-    for (let round = 0, rate = 1; round < (shape > 8 ? 4 : 1); round++) {
-      for (let i = 0; i < GAPS; i++) {
-        masses[i] = Math.exp(shape * (STEP * (i - ZERO_GAP) - rate * (FACTORS[i] - 1)));
-        if (masses[i] > 1e-18) this.lastGap = i;
+    const stretch = Math.exp(offset);
+    [this.spreadFor[0], this.spreadFor[1]] = [shape, offset];
+    for (let round = 0, rate = stretch; round < (shape > 8 ? 4 : 1); round++) {
+      let end = 0;
+      for (; end < GAPS; end++) {
+        const logMass = shape * (STEP * (end - ZERO_GAP) + offset + 1 - rate * FACTORS[end]);
+        if (logMass < LEAST_LOG_MASS && rate * FACTORS[end] > 1) break;
+        masses[end] = Math.exp(logMass);
       }
+      this.lastGap = end - 1;
+      masses.fill(0, end);
       let mass = masses[0] / Math.expm1(shape * STEP);
       let mean = 0;
       for (let i = 0; i < GAPS; i++) {
-        [massBelow[i], meanBelow[i]] = [mass, mean];
+        massBelow[i] = mass;
+        meanBelow[i] = mean;
+        if (i >= end) continue;
         mass += masses[i];
         mean += masses[i] * FACTORS[i];
       }
-      for (const sums of [masses, massBelow, meanBelow])
-        sums.forEach((x, i) => (sums[i] = x / mass));
-      rate *= mean / mass;
+      const share = 1 / mass;
+      for (let i = 0; i < GAPS; i++) {
+        masses[i] *= share;
+        massBelow[i] *= share;
+        meanBelow[i] *= share;
+      }
+      rate *= stretch * mean * share;
     }
   }
 }

@@ -3,7 +3,7 @@
 import { SLOTS } from '../../marginal/kernels/engine.js';
 import { chancesAt, type LayeredChain, type LayeredProblem, type Values } from '../chain.js';
 import { NODES } from '../kernels/grid.js';
-import { Absence } from './absence.js';
+import { Absence, OFFSET } from './absence.js';
 import { poolWeights } from './pool-weights.js';
 import {
   CellReports,
@@ -16,7 +16,7 @@ import { TOTALS_WIDTH } from './totals.js';
 
 /** The length of a summary: κ, then what the kind of detection needs. Those of groups add up. */
 export function summaryWidth({ detection }: LayeredProblem): number {
-  return 1 + (detection ? { cell: NODES, total: TOTALS_WIDTH }[detection] : 0);
+  return 1 + (detection ? { cell: OFFSET, total: TOTALS_WIDTH }[detection] : 0);
 }
 
 const arrays = (count: number, length: number) =>
@@ -30,10 +30,13 @@ export class Hidden {
   readonly logAbsent = new Float64Array(NODES);
   /** Per habitat: weights on the nodes of the known species that have no reads there. */
   readonly strangers: Float64Array[];
+  /** No known species has weight beyond so many nodes. */
+  speciesNodes = NODES;
   /** The expected number of reported species, over θ₀. */
   reach = 0;
   private nodes = NODES;
   private readonly pool: Pool = { alpha0: 0, shift: 0, weights: new Float64Array(NODES), nodes: 0 };
+  private poolOrigin = NaN;
   private readonly absence: Absence;
   private readonly reports: Reports;
   private readonly trials;
@@ -57,23 +60,41 @@ export class Hidden {
     }));
   }
 
-  /** Takes the summaries, and the curve and shape of `values`. `whole` fills every node. */
-  reset(values: Values, whole = false): void {
+  /**
+   * Takes the summaries of the `changed` habitats or of all, and the curve and shape of `values`.
+   * `whole` fills every node.
+   */
+  reset(values: Omit<Values, 'coordinates'>, changed?: Uint32Array, whole = false): void {
     const { chain, problem, summaries, logAbsent, absence } = this;
-    const shape = problem.layout.hasHabitats ? Math.fround(Math.exp(values.logShape)) : Infinity;
-    let nodes = whole ? NODES : this.setPool(chain.alpha0, 0).nodes;
-    for (const weights of this.strangers)
-      nodes = Math.max(nodes, 1 + weights.findLastIndex(Boolean));
+    const shape = problem.layout.hasHabitats ? Math.exp(values.logShape) : Infinity;
+    const pool = this.setPool(chain.alpha0, 0);
+    const nodes = whole ? NODES : Math.max(pool.nodes, this.speciesNodes);
     this.nodes = nodes;
     absence.set(chain.origin, shape);
     logAbsent.fill(0);
-    this.logAbsence.forEach((own, k) => {
-      absence.tabulate(summaries[k], nodes, own);
-      for (let i = 0; i < nodes; i++) logAbsent[i] += own[i];
-    });
-    const chances = chancesAt(problem, values.curve);
-    this.reports.reset({ summaries, logAbsent, rates: absence.rates, shape, chances, nodes });
-    this.reach = this.reachAt(chain.alpha0, 0);
+    for (const k of changed ?? summaries.keys())
+      absence.tabulate(summaries[k], nodes, this.logAbsence[k]);
+    for (const own of this.logAbsence) for (let i = 0; i < nodes; i++) logAbsent[i] += own[i];
+    this.reports.setChances(chancesAt(problem, values.curve));
+    this.reports.reset({ summaries, logAbsent, rates: absence.rates, shape, nodes });
+    this.reach = this.reports.reach(pool);
+  }
+
+  /** Takes another curve under `total`, where nothing else depends on it. */
+  setCurve({ curve }: Values): void {
+    this.reports.setChances(chancesAt(this.problem, curve));
+    this.reach = this.reports.reach(this.pool);
+  }
+
+  /** Makes `to` the summary of `from`'s habitat with its rates times e^shift, and every κ_j over it. */
+  scale(from: Float64Array, shift: number, to: Float64Array): void {
+    if (this.problem.layout.filtersCells) {
+      to.set(from);
+      to[OFFSET] += shift;
+      return;
+    }
+    const factor = Math.exp(-shift);
+    for (let i = 0; i < from.length; i++) to[i] = factor * from[i];
   }
 
   /** `reach` at another α₀, with the scale shifted. It needs a `whole` reset, and another after it. */
@@ -121,7 +142,11 @@ export class Hidden {
   }
 
   private setPool(alpha0: number, shift: number): Pool {
-    const nodes = poolWeights(alpha0, this.chain.origin + shift, this.pool.weights);
-    return Object.assign(this.pool, { alpha0, shift, nodes });
+    const { pool } = this;
+    const origin = this.chain.origin + shift;
+    if (alpha0 !== pool.alpha0 || origin !== this.poolOrigin)
+      pool.nodes = poolWeights(alpha0, origin, pool.weights);
+    [pool.alpha0, pool.shift, this.poolOrigin] = [alpha0, shift, origin];
+    return pool;
   }
 }

@@ -11,7 +11,6 @@ export interface Setting {
   logAbsent: Float64Array;
   rates: Float64Array;
   shape: number;
-  chances: Float64Array;
   /** Only so many nodes matter. */
   nodes: number;
 }
@@ -26,6 +25,7 @@ export interface Pool {
 
 export interface Reports {
   reset(setting: Setting): void;
+  setChances(chances: Float64Array): void;
   /** The expected number of reported species, over θ₀. */
   reach(pool: Pool): number;
   /** The same with one habitat changed, which `slot` remembers. `logAbsent` is the changed sum. */
@@ -47,6 +47,8 @@ export class CellReports implements Reports {
     this.logAbsent = logAbsent;
   }
 
+  setChances(): void {}
+
   reach({ weights, nodes }: Pool, logAbsent = this.logAbsent): number {
     let sum = 0;
     for (let i = 0; i < nodes; i++) {
@@ -67,8 +69,11 @@ export class TotalReports implements Reports {
   private omega: Float64Array = new Float64Array();
   private summary: Float64Array = new Float64Array();
 
-  reset({ summaries, chances }: Setting): void {
+  reset({ summaries }: Setting): void {
     [this.summary] = summaries;
+  }
+
+  setChances(chances: Float64Array): void {
     this.omega = missWeights(chances);
   }
 
@@ -91,10 +96,12 @@ export class TotalReports implements Reports {
 
 /** Within this reach of 1, six terms of the binomial series give a power to 10⁻⁷; three do within a thirtieth of it. */
 const REACH_OF_SERIES = 0.1;
+const terms = new Float64Array(6);
 
 /** Under `total` with habitats: the generating function Π_k (1 + G u_k(z) / a)^(−a) at each node. */
 export class HabitatTotalReports implements Reports {
   private setting!: Setting;
+  private chances?: Float64Array;
   private omega: Float64Array = new Float64Array();
   /** By node and point. The first is the present one, and the others belong to the slots. */
   private readonly functions = Array.from(
@@ -102,10 +109,14 @@ export class HabitatTotalReports implements Reports {
     () => new Float64Array(NODES * TOTALS_WIDTH),
   );
 
+  setChances(chances: Float64Array): void {
+    if (chances !== this.chances) this.omega = missWeights(chances);
+    this.chances = chances;
+  }
+
   reset(setting: Setting): void {
     const { summaries, rates, shape, nodes } = (this.setting = setting);
     const [values] = this.functions;
-    this.omega = missWeights(setting.chances);
     for (let node = 0, at = 0; node < nodes; node++) {
       const factor = rates[node] / shape;
       for (let i = 0; i < TOTALS_WIDTH; i += 2, at += 2) {
@@ -151,7 +162,7 @@ export class HabitatTotalReports implements Reports {
     const { summaries, rates, shape } = this.setting;
     const old = summaries[habitat];
     const [values, next] = [this.functions[0], this.functions[slot]];
-    const terms = Float64Array.from({ length: 6 }, (_, n) => (-n - shape) / (n + 1));
+    for (let n = 0; n < terms.length; n++) terms[n] = (-n - shape) / (n + 1);
     const reach = (REACH_OF_SERIES / Math.max(shape, 1)) ** 2;
     for (let node = 0, at = 0; node < pool.nodes; node++) {
       const base = shape / rates[node];

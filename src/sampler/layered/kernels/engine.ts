@@ -7,21 +7,21 @@ import { NODES } from './grid.js';
 export const LAYERED_PURPOSE = {
   rates: PURPOSE.marginal + 8,
   start: PURPOSE.marginal + 9,
+  copies: PURPOSE.marginal + 10,
   /** One for each kind of move, from here on. */
   moves: PURPOSE.marginal + 16,
 } as const;
 
 /** Places in a chain's record. */
 export const CHAIN = {
-  /** a, by slot. Without habitats, −α₀ stands in its place: H then has the density H^(a−1) e^(−H). */
-  shapes: 0,
-  presentShape: 4,
+  /** a. Without habitats, −α₀ stands in its place: H then has the density H^(a−1) e^(−H). */
+  shape: 0,
   /** The log rate at the grid's first node. */
-  origin: 5,
-  alpha0: 6,
+  origin: 1,
+  alpha0: 2,
   /** log(1 + κ). */
-  logTilt: 7,
-  stride: 8,
+  logTilt: 3,
+  stride: 4,
 } as const;
 
 /** Places of the vec4s of a group and chain, as `Slots` of group-records.wgsl. */
@@ -74,32 +74,46 @@ export function tailStart(logTilt: number): number {
   return TAIL_EDGE - Math.log(Math.expm1(logTilt));
 }
 
-/** Places in the tally of a chain's rates: one for each habitat's populations, then one for the species. */
+/** Places in the tally of one of the layout's `tallied` lists. */
 export const TALLY = {
   rates: 0,
-  /** With those in the tail taken at its start; then their number, and their summed depth in it. */
+  /** Of species: Σ log G, with those in the tail taken at its start; and their number. */
   logRates: 1,
   inTail: 2,
-  /** Weights on the nodes, of the rates themselves and of their species' global rates. */
-  own: 4,
-  global: 4 + NODES,
-  stride: 4 + 2 * NODES,
+  /** Of a habitat's populations: Σ log ε and Σ ε. */
+  logFactors: 1,
+  factors: 2,
+  /** Weights on the grid's nodes. */
+  weights: 4,
+  stride: 4 + NODES,
 } as const;
 
 export interface Scores {
-  /**
-   * Log-density at each slot less that at slot 0. Per group and chain: Σ log(P / Z) over its cells.
-   * Then per habitat and chain, if rates were carried: Σ over its populations of log Π Z_j and of
-   * the rate's prior, with the Jacobian and without the prior's constant.
-   */
+  /** A vec4 for each group or scored habitat, and chain. Slots 1 to 3 hold rises from slot 0. */
   sums: Float32Array;
-  /** Tables of log Z + Hκ by slot, then habitat (if rates were carried) or group, then chain. */
+  /** Tables of log Z + Hκ by slot, then group or habitat, then chain. */
   zeros: Float32Array;
+}
+
+export interface HabitatRequest {
+  scene: Scene;
+  /** One group of each habitat that is to be scored; see `aimAt`. Without them, all are. */
+  movers?: Uint32Array;
+  iteration: number;
+  /** Tells the requests of one iteration apart, for their random numbers. */
+  turn: number;
+}
+
+export interface Shifts {
+  /** Per habitat and chain, what is added to its log rates; then the same for the species. */
+  shifts: Float32Array;
+  /** Per chain: the share of its depth by which a species in the tail sinks further. */
+  sinking: Float32Array;
 }
 
 export interface RowsRequest {
   chains: readonly number[];
-  /** Right after an update: how far each log rate lay, before it, from where the hyperparameters pull it. */
+  /** Right after an update: each log rate's standardised distance, before it, from where the hyperparameters pull it. */
   centred?: boolean;
 }
 
@@ -111,11 +125,19 @@ export interface LayeredEngine {
   prepare(scene: Scene): Promise<Float32Array>;
   /** Updates every rate, if asked to, and tallies them. It follows `prepare`. */
   updateRates(request: RateRequest | undefined): Promise<Float32Array>;
-  /** With `carry`, each population's rate keeps its centred value from slot to slot. */
-  score(request: { scene: Scene; carry: boolean }): Promise<Scores>;
-  /** Per habitat and chain, the slot whose carried rates are taken; then, per chain, a shift of all rows;
-   * then the share of its depth by which a species in the tail sinks further. */
-  commit(choices: Float32Array): Promise<void>;
+  /**
+   * With all rates held: log Π P over each group's cells, where small counts leave out e^(−Hκ_j).
+   * Slot 0 holds Σ H over the large counts.
+   */
+  scoreGroups(scene: Scene): Promise<Scores>;
+  /**
+   * The log-density of each habitat's counts and rates. Each rate is _carried_ from slot to slot:
+   * it keeps its standardised distance from where the hyperparameters pull it.
+   */
+  scoreHabitats(request: HabitatRequest): Promise<Scores>;
+  /** Per habitat that was scored last, and chain: the slot whose rates are taken. */
+  take(slots: Uint32Array): Promise<void>;
+  shift(request: Shifts): Promise<void>;
   readRows(request: RowsRequest): Promise<Float32Array[]>;
   writeRows(rows: readonly Float32Array[]): Promise<void>;
 }

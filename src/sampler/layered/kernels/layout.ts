@@ -65,10 +65,7 @@ export function layOutLayers(
   ofCell.forEach((population, cell) =>
     builder.add(population, counts.cells.column[cell], counts.cells.count[cell]),
   );
-  const cells = {
-    ...layOut({ ...counts, cells: builder.build(habitat.length, ofGroup.length) }),
-    listsSingles: true,
-  };
+  const cells = layOut({ ...counts, cells: builder.build(habitat.length, ofGroup.length) });
 
   const owner = new Uint32Array(habitat.length);
   for (let l = 0; l < species; l++) owner.fill(l, start[l], start[l + 1]);
@@ -88,10 +85,10 @@ export function layOutLayers(
     rows: cellsOf.length,
     habitats: names.length,
     habitatOfGroup: ofGroup,
+    members: listsBy(ofGroup, names.length),
     clusters: logClusters.map(Math.exp),
     logCount: logClusters.map((all, row) => Math.max(all - Math.log(size(row)), 0) / CLUSTER_POWER),
     ofHabitat: listsBy(habitatOf, names.length),
-    members: listsBy(ofGroup, names.length),
     ofSpecies: listsBy(speciesOf, species),
   };
 }

@@ -36,7 +36,20 @@ export class Chart {
     ];
   }
 
-  /** The inverse. */
+  /** The mean point of some groups, weighted by their cells. A fixed coordinate comes back as it is. */
+  meanOf(x: Float64Array, groups: Iterable<number>): Point {
+    const { start } = this.problem.layout.cells.byGroup;
+    const mean: Point = [0, 0, 0];
+    let cells = 0;
+    for (const j of groups) {
+      const weight = 1 + start[j + 1] - start[j];
+      const share = weight / (cells += weight);
+      this.pointOf(x, j).forEach((value, axis) => (mean[axis] += share * (value - mean[axis])));
+    }
+    return mean;
+  }
+
+  /** The inverse of `pointOf`. */
   place(x: Float64Array, j: number, logitAlpha: number, logPull: number, logSpread: number): void {
     x[3 * j] = logitAlpha;
     x[3 * j + 2] = logSpread - this.spread(logitAlpha);

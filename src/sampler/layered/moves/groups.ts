@@ -3,7 +3,6 @@ import { SLOTS } from '../../marginal/kernels/engine.js';
 import type { LayeredBatch } from '../batch.js';
 import type { Values } from '../chain.js';
 import { TALLY } from '../kernels/engine.js';
-import { NODES } from '../kernels/grid.js';
 import type { Move } from './move.js';
 
 /** Each group's point, with all rates held. Its habitat's log Σ H is added to the second coordinate. */
@@ -35,11 +34,9 @@ export class GroupMove implements Move {
       }
       return slots;
     });
-    await batch.score(this.trials, false);
+    await batch.scoreGroups(this.trials);
     batch.hidden.forEach((hidden, c) => {
-      for (const summary of hidden.summaries) summary.fill(0);
-      for (let j = 0; j < blocks; j++)
-        batch.addGroup(j, c, 0, 1, hidden.summaries[this.habitat(j)]);
+      batch.summariseGroups(c, 0);
       hidden.reset(batch.chains[c]);
     });
   }
@@ -50,21 +47,13 @@ export class GroupMove implements Move {
 
   rise(j: number, c: number, slot: number): number {
     const { batch } = this;
-    const { tallies } = batch;
     const k = this.habitat(j);
     const hidden = batch.hidden[c];
-    const [old, summary] = [hidden.summaries[k], hidden.trialSummary(slot)];
-    summary.set(old);
+    const summary = hidden.trialSummary(slot);
+    summary.set(hidden.summaries[k]);
     batch.addGroup(j, c, 0, -1, summary);
     batch.addGroup(j, c, slot, 1, summary);
-
-    // Σ log Z_j over all of the habitat's populations; the kernel took back those with reads here.
-    const tally = batch.tallyAt(c, k);
-    let zeros = (old[0] - summary[0]) * tallies[tally + TALLY.rates];
-    for (let i = 0; batch.problem.layout.filtersCells && i < NODES; i++) {
-      zeros += tallies[tally + TALLY.own + i] * (summary[1 + i] - old[1 + i]);
-    }
-    return batch.groupRise(j, c, slot) + zeros + hidden.rise(k, slot);
+    return batch.groupRise(j, c, slot) + hidden.rise(k, slot);
   }
 
   take(j: number, c: number, slot: number): void {
@@ -84,7 +73,9 @@ export class GroupMove implements Move {
   }
 
   private logTotal(j: number, c: number): number {
-    const total = this.batch.tallies[this.batch.tallyAt(c, this.habitat(j)) + TALLY.rates];
+    const { batch } = this;
+    const total =
+      batch.tallies[batch.tallyAt(c, batch.lists.habitats + this.habitat(j)) + TALLY.rates];
     return Math.log(Math.max(total, 1e-35));
   }
 }

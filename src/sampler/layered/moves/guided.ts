@@ -56,6 +56,7 @@ export async function guidedStep(
   const probes = probing
     ? await probe(move, guides, axes)
     : new Float32Array(3 * move.blocks * move.chains);
+  mapPlaces(move, (block, c, place) => probes.set(move.hints?.(block, c) ?? [], 3 * place));
   const densities = new Float64Array(SLOTS * move.blocks * move.chains);
   const points = mapPlaces(move, (block, c, place) => {
     const guide = guides.subarray(GUIDE.stride * block);

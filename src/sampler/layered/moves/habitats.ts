@@ -1,91 +1,92 @@
+// Moves of groups that carry their habitat's rates along. Where one or two groups decide the rates,
+// the rates and those groups' parameters explain the same counts, and each would hold the other still.
 import type { Point } from '../../marginal/kernels/cpu/shapes.js';
 import { SLOTS } from '../../marginal/kernels/engine.js';
 import type { LayeredBatch } from '../batch.js';
 import type { Values } from '../chain.js';
-import { TALLY } from '../kernels/engine.js';
+import { aimAt } from '../kernels/aim.js';
 import { listOf } from '../kernels/layout.js';
 import type { Move } from './move.js';
-import { sum } from '../../../numeric/summary.js';
 
-/**
- * Shifts all groups of a habitat alike, and carries its rates along. In a habitat of few groups the
- * rates and the groups' parameters explain the same counts, and each alone would hold the other
- * still. The coordinates are the groups' means, with the species' mean log rate added to the second.
- */
+/** Shifts all groups of each habitat alike. The coordinates are their means, free of the scale. */
 export class HabitatMove implements Move {
   readonly blocks: number;
   readonly chains: number;
-  private readonly members: Uint32Array[];
+  /** Per block. */
+  private readonly habitats: Uint32Array;
   private trials: Values[][] = [];
-  private choices: Float32Array = new Float32Array();
+  private choices = new Uint32Array();
 
-  constructor(private readonly batch: LayeredBatch) {
-    const { habitats, members } = batch.problem.layout;
-    this.blocks = habitats;
+  constructor(
+    protected readonly batch: LayeredBatch,
+    private readonly aimed?: Uint32Array,
+  ) {
+    this.habitats = aimAt(batch.problem.layout, aimed).habitats;
+    this.blocks = this.habitats.length;
     this.chains = batch.chains.length;
-    this.members = Array.from({ length: habitats }, (_, k) => listOf(members, k));
   }
 
-  present(k: number, c: number): Point {
+  present(block: number, c: number): Point {
     const { batch } = this;
-    const { start } = batch.problem.layout.cells.byGroup;
-    const x = batch.chains[c].coordinates;
-    const points = Array.from(this.members[k], (j) => batch.chart.pointOf(x, j));
-    const weights = Array.from(this.members[k], (j) => 1 + start[j + 1] - start[j]);
-    const cells = sum(weights);
-    // Offsets from the first group, so that a fixed coordinate comes back as it is.
-    const [first] = points;
-    const mean: Point = [...first];
-    points.forEach((point, i) => {
-      for (let axis = 0; axis < 3; axis++)
-        mean[axis] += ((point[axis] - first[axis]) * weights[i]) / cells;
-    });
-    mean[1] += batch.tallies[batch.tallyAt(c) + TALLY.logRates] / batch.problem.species;
+    const mean = batch.chart.meanOf(batch.chains[c].coordinates, this.groupsOf(block));
+    mean[1] += batch.logScale(c);
     return mean;
   }
 
   async score(points: readonly (readonly Point[])[]): Promise<void> {
-    const { batch } = this;
+    const { batch, habitats } = this;
     this.trials = batch.chains.map((chain, c) => {
       const slots = Array.from({ length: SLOTS }, () => chain.trial());
-      this.members.forEach((groups, k) => {
-        const present = this.present(k, c);
-        const steps = points[k * this.chains + c].map((point) =>
-          point.map((x, axis) => x - present[axis]),
+      for (let block = 0; block < this.blocks; block++) {
+        const present = this.present(block, c);
+        const steps = points[block * this.chains + c].map((point) =>
+          this.steps(block, present, point),
         );
-        for (const j of groups) {
+        for (const j of this.groupsOf(block)) {
           const from = batch.chart.pointOf(chain.coordinates, j);
-          steps.forEach((step, slot) => batch.chart.shift(slots[slot].coordinates, j, from, step));
+          steps.forEach((stepOf, slot) =>
+            batch.chart.shift(slots[slot].coordinates, j, from, stepOf(j)),
+          );
         }
-      });
+      }
       return slots;
     });
-    this.choices = batch.newChoices();
-    await batch.score(this.trials, true);
+    this.choices = new Uint32Array(points.length);
+    await batch.scoreHabitats(this.trials, this.aimed);
     batch.hidden.forEach((hidden, c) => {
-      hidden.summaries.forEach((summary, k) => batch.summariseHabitat(k, c, 0, summary));
-      hidden.reset(batch.chains[c]);
+      for (const k of habitats) batch.summariseHabitat(k, c, 0, hidden.summaries[k]);
+      hidden.reset(batch.chains[c], habitats);
     });
   }
 
-  allows(k: number, c: number, slot: number): boolean {
-    return this.members[k].every((j) => this.batch.allows(j, c, slot));
+  allows(block: number, c: number, slot: number): boolean {
+    return this.groupsOf(block).every((j) => this.batch.allows(j, c, slot));
   }
 
-  rise(k: number, c: number, slot: number): number {
-    const hidden = this.batch.hidden[c];
+  rise(block: number, c: number, slot: number): number {
+    const [k, hidden] = [this.habitats[block], this.batch.hidden[c]];
     this.batch.summariseHabitat(k, c, slot, hidden.trialSummary(slot));
-    return this.batch.habitatRise(k, c, slot) + hidden.rise(k, slot);
+    return this.batch.habitatRise(k, block, c, slot) + hidden.rise(k, slot);
   }
 
-  take(k: number, c: number, slot: number): void {
+  take(block: number, c: number, slot: number): void {
     const [x, taken] = [this.batch.chains[c].coordinates, this.trials[c][slot].coordinates];
-    for (const j of this.members[k]) x.set(taken.subarray(3 * j, 3 * j + 3), 3 * j);
-    this.choices[k * this.chains + c] = slot;
-    this.batch.hidden[c].take(k, slot);
+    for (const j of this.groupsOf(block)) x.set(taken.subarray(3 * j, 3 * j + 3), 3 * j);
+    this.choices[block * this.chains + c] = slot;
+    this.batch.hidden[c].take(this.habitats[block], slot);
   }
 
   finish(): Promise<void> {
-    return this.batch.commit(this.choices);
+    return this.batch.take(this.choices);
+  }
+
+  /** Each group's step when the block goes from one point to another. */
+  protected steps(_: number, from: Point, to: Point): (group: number) => number[] {
+    const step = to.map((x, axis) => x - from[axis]);
+    return () => step;
+  }
+
+  private groupsOf(block: number): Uint32Array {
+    return listOf(this.batch.problem.layout.members, this.habitats[block]);
   }
 }

@@ -8,6 +8,10 @@ export interface Move {
   readonly blocks: number;
   readonly chains: number;
   present(block: number, c: number): Point;
+  /** Set if a block's conditional posterior stays in place, so that it needs no probes. */
+  readonly steady?: boolean;
+  /** Three numbers that the move leaves alone and that tell where that posterior lies. They stand in for probes. */
+  hints?(block: number, c: number): Point;
   /** `points` has four slots for each block and chain, at block × chains + chain. */
   score(points: readonly (readonly Point[])[]): Promise<void>;
   /** False beyond the bounds of a prior or of the kernels, where only a probe may lie. */

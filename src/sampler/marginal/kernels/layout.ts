@@ -38,8 +38,6 @@ export interface Layout {
   kinds: Record<Kind, Range>;
   bySpecies: SortedCells;
   byGroup: SortedCells;
-  /** Whether kernels visit cells of one read, which otherwise they only count. */
-  listsSingles?: boolean;
 }
 
 /** A cell packs into one number, count × this + column, while columns stay below it. */

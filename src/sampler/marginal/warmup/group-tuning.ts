@@ -55,8 +55,8 @@ export class GroupTuning {
     return this.guides.some((value, i) => value !== 0 && i % GUIDE.stride >= GUIDE.gain);
   }
 
-  /** Starts from where the Newton steps ended, with their curvature. */
-  begin(pointsOf: (group: number) => number[][], bases: Float64Array): void {
+  /** Starts from where the Newton steps ended, with their curvature. Unless `probed`, the guides begin idle. */
+  begin(pointsOf: (group: number) => number[][], bases: Float64Array, probed = true): void {
     const { axes, groups } = this;
     for (let j = 0; j < groups; j++) {
       const points = pointsOf(j);
@@ -73,6 +73,7 @@ export class GroupTuning {
         const point = anchor.map((x, axis) => (slot === 0 ? x : x + root.get(axis, slot - 1)));
         guide.set(point, GUIDE.points + 4 * slot);
       }
+      if (!probed) root.mul(0);
       this.setCentre(
         j,
         root.sum('row').map((sum) => sum / 2),
@@ -104,19 +105,26 @@ export class GroupTuning {
       const { points, residuals } = this.regress(j, draws, true);
       return volumeOf(points, this.axes) > WORTHWHILE_SHRINKAGE * volumeOf(residuals, this.axes);
     };
-    const probing = this.probing && (needed || draws < DRAWS_TO_JUDGE || groups.some(worthwhile));
+    const probing = needed || (this.probing && (draws < DRAWS_TO_JUDGE || groups.some(worthwhile)));
     for (const j of groups) {
       const { gain, residuals } = this.regress(j, draws, probing);
       this.setCentre(j, fitForm(residuals, this.form(j)), gain);
     }
   }
 
-  private regress(group: number, draws: number, probing: boolean) {
+  /** The first `draws` of a group's window, one in each row. Points are offsets from the anchor. */
+  observed(group: number, draws: number): { points: Matrix; probes: Matrix } {
     const at = DRAW * this.capacity * group;
     const stored = Matrix.from1DArray(draws, DRAW, this.window.subarray(at, at + DRAW * draws));
-    const points = stored.subMatrix(0, draws - 1, 0, 2);
+    return {
+      points: stored.subMatrix(0, draws - 1, 0, 2),
+      probes: stored.subMatrix(0, draws - 1, 3, 5),
+    };
+  }
+
+  private regress(group: number, draws: number, probing: boolean) {
+    const { points, probes } = this.observed(group, draws);
     if (!probing) return { points, gain: new Matrix(3, 3), residuals: points };
-    const probes = stored.subMatrix(0, draws - 1, 3, 5);
     const gain = draws < DRAWS_TO_REGRESS ? this.gain(group) : fitGain(points, probes);
     return { points, gain, residuals: Matrix.sub(points, probes.mmul(gain)) };
   }

@@ -23,10 +23,13 @@ export class Schedule {
   readonly newtonIterations: number;
   private readonly windowEnds: number[];
 
-  constructor(readonly warmup: number) {
+  constructor(
+    readonly warmup: number,
+    windowEnds = WINDOW_ENDS,
+  ) {
     this.newtonIterations = Math.min(Math.ceil(warmup / 7), MOST_NEWTON_ITERATIONS);
     const rest = warmup - this.newtonIterations;
-    this.windowEnds = WINDOW_ENDS.map((share) => this.newtonIterations + Math.ceil(share * rest));
+    this.windowEnds = windowEnds.map((share) => this.newtonIterations + Math.ceil(share * rest));
   }
 
   plan(iteration: number, guided: boolean): Plan {

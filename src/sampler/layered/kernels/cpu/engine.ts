@@ -1,4 +1,5 @@
 import { Stream } from '../../../../random/stream.js';
+import { ratios } from '../../../marginal/kernels/cpu/groups.js';
 import { SLOTS } from '../../../marginal/kernels/engine.js';
 import {
   CHAIN,
@@ -9,10 +10,13 @@ import {
   type Scene,
 } from '../engine.js';
 import { NODES } from '../grid.js';
-import type { LayeredLayout } from '../layout.js';
-import { RateUpdate, tallyRates } from './rates.js';
-import { carryRates, scoreCells } from './scores.js';
+import { listOf, type LayeredLayout } from '../layout.js';
+import { talliedLists } from '../tallied.js';
+import { scoreHabitat } from './habitats.js';
+import { RateUpdate } from './rates.js';
+import { tallyRates } from './tally.js';
 import { SlotView } from './view.js';
+import { aimAt, groupsOf } from '../aim.js';
 
 /** The reference kernels. They compute in f64 and, like the GPU, store rates and tables in f32. */
 export function createLayeredCpuEngine(
@@ -30,18 +34,29 @@ export function createLayeredCpuEngine(
     carried: views.map(() => new Float32Array(populations)),
   }));
   const rates = new Float64Array(populations);
+  const lists = talliedLists(layout);
   let moments: Float32Array = new Float32Array(2 * rows);
   let present: Scene;
+  let aim = aimAt(layout);
 
-  /** Copies one chain's records of `size` numbers to their places among all chains'. */
-  const interleave = (
-    all: Float32Array,
-    own: Float32Array | Float64Array,
-    size: number,
+  /** Shows some of a chain's groups, and copies its tables to their places among `all`. */
+  const show = (
+    scene: Scene,
     c: number,
+    all: Float32Array,
+    kind: 'groupZeros' | 'habitatZeros',
+    shown = layout.members.items,
+    slots = SLOTS,
   ) => {
-    for (let i = 0; i * size < own.length; i++) {
-      all.set(own.subarray(i * size, (i + 1) * size), (i * chains + c) * size);
+    const items = all.length / NODES / chains / slots;
+    for (let slot = 0; slot < slots; slot++) {
+      const own = views[slot].show(scene, c, shown)[kind];
+      for (let i = 0; i < items; i++) {
+        all.set(
+          own.subarray(NODES * i, NODES * (i + 1)),
+          NODES * ((slot * items + i) * chains + c),
+        );
+      }
     }
   };
   const tailOf = (c: number) => tailStart(present.chains[CHAIN.stride * c + CHAIN.logTilt]);
@@ -55,14 +70,13 @@ export function createLayeredCpuEngine(
     async prepare(scene) {
       present = structuredClone(scene);
       const zeros = tables(habitats);
-      for (let c = 0; filtersCells && c < chains; c++) {
-        interleave(zeros, views[0].show(scene, c).habitatZeros, NODES, c);
-      }
+      for (let c = 0; filtersCells && c < chains; c++)
+        show(scene, c, zeros, 'habitatZeros', undefined, 1);
       return zeros;
     },
 
     async updateRates(request) {
-      const tallies = new Float32Array(TALLY.stride * (habitats + Number(hasHabitats)) * chains);
+      const tallies = new Float32Array(TALLY.stride * lists.length * chains);
       states.forEach((state, c) => {
         if (request) {
           const stream = new Stream(seed, LAYERED_PURPOSE.rates, chainIds[c], request.iteration);
@@ -71,48 +85,73 @@ export function createLayeredCpuEngine(
             (habitat) => NODES * (habitat * chains + c),
           );
         }
-        const origin = present.chains[CHAIN.stride * c + CHAIN.origin];
-        interleave(tallies, tallyRates(layout, state.logRates, origin, tailOf(c)), TALLY.stride, c);
+        const grid = { origin: present.chains[CHAIN.stride * c + CHAIN.origin], tail: tailOf(c) };
+        lists.forEach((list, i) =>
+          tallies.set(
+            tallyRates(layout, list, state.logRates, grid),
+            TALLY.stride * (i * chains + c),
+          ),
+        );
       });
       return tallies;
     },
 
-    async score({ scene, carry }) {
-      const sums = new Float32Array(SLOTS * (groups + habitats) * chains);
-      const zeros = tables(SLOTS * (carry ? habitats : groups));
-      states.forEach((state, c) => {
-        const scores = views.map((view, slot) => {
-          const own = new Float64Array(groups + habitats);
-          const logRates = carry ? state.carried[slot] : state.logRates;
-          view.show(scene, c);
-          if (carry)
-            carryRates(layout, view, { ...state, moments }, logRates, own.subarray(groups));
-          if (carry || slot === 0)
-            rates.forEach((_, row) => (rates[row] = Math.exp(logRates[row])));
-          for (let j = 0; j < groups; j++)
-            own[j] = scoreCells(layout, view, j, { logRates, rates });
-          const ofSlot = zeros.subarray((slot * zeros.length) / SLOTS);
-          interleave(ofSlot, carry ? view.habitatZeros : view.groupZeros, NODES, c);
-          return own;
-        });
-        scores.forEach((own, slot) =>
-          own.forEach((score, i) => (sums[SLOTS * (i * chains + c) + slot] = score - scores[0][i])),
-        );
+    async scoreGroups(scene) {
+      const { start, firstLarge, column } = layout.cells.byGroup;
+      const sums = new Float32Array(SLOTS * groups * chains);
+      const zeros = tables(SLOTS * groups);
+      states.forEach(({ logRates }, c) => {
+        show(scene, c, zeros, 'groupZeros');
+        for (let row = 0; row < populations; row++) rates[row] = Math.exp(logRates[row]);
+        for (let j = 0; j < groups; j++) {
+          const slots = views.map(({ shapes }) => shapes[j]);
+          const scores = ratios(layout.cells, j, { logRates, rates, total: 0 }, slots);
+          for (let cell = firstLarge[j]; cell < start[j + 1]; cell++)
+            scores[0] += rates[column[cell]];
+          sums.set(scores, SLOTS * (j * chains + c));
+        }
       });
       return { sums, zeros };
     },
 
-    async commit(choices) {
-      states.forEach(({ logRates, carried }, c) => {
-        const shift = choices[habitats * chains + c];
-        const sinking = choices[(habitats + 1) * chains + c];
+    async scoreHabitats({ scene, movers, iteration, turn }) {
+      aim = aimAt(layout, movers);
+      const sums = new Float32Array(SLOTS * aim.habitats.length * chains);
+      const zeros = tables(SLOTS * habitats);
+      const shown = groupsOf(layout, aim.habitats);
+      states.forEach((state, c) => {
+        const stream = new Stream(seed, LAYERED_PURPOSE.copies, chainIds[c], iteration);
+        show(scene, c, zeros, 'habitatZeros', shown);
+        aim.habitats.forEach((habitat, i) => {
+          const scores = scoreHabitat(
+            layout,
+            views,
+            { ...state, moments },
+            { habitat, aim, turn },
+            stream,
+          );
+          sums.set(scores, SLOTS * (i * chains + c));
+        });
+      });
+      return { sums, zeros };
+    },
+
+    async take(slots) {
+      slots.forEach((slot, place) => {
+        const { logRates, carried } = states[place % chains];
+        const own = listOf(layout.ofHabitat, aim.habitats[Math.floor(place / chains)]);
+        if (slot > 0) for (const row of own) logRates[row] = carried[slot][row];
+      });
+    },
+
+    async shift({ shifts, sinking }) {
+      states.forEach(({ logRates }, c) => {
         const tail = tailOf(c);
         for (let row = 0; row < rows; row++) {
-          const species =
-            hasHabitats && row < populations ? populations + layout.speciesOf[row] : row;
-          const sunk = sinking * Math.max(tail - logRates[species], 0);
-          const slot = row < populations ? choices[layout.habitatOf[row] * chains + c] : 0;
-          logRates[row] = (slot > 0 ? carried[slot] : logRates)[row] + shift - sunk;
+          const isPopulation = row < populations;
+          const species = hasHabitats && isPopulation ? populations + layout.speciesOf[row] : row;
+          const shift = shifts[(isPopulation ? layout.habitatOf[row] : habitats) * chains + c];
+          logRates[row] += shift - sinking[c] * Math.max(tail - logRates[species], 0);
         }
       });
     },

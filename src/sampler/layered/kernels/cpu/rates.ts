@@ -1,13 +1,12 @@
-// The twins of population-update.wgsl, species-update.wgsl and tally.wgsl, for one chain at a time.
-import { largeCellLogPmf } from '../../../../model/cell-law/saddle.js';
+// The twins of population-update.wgsl and species-update.wgsl, for one chain at a time.
 import type { Stream } from '../../../../random/stream.js';
-import { PolynomialSum } from '../../../marginal/kernels/cpu/polynomials.js';
 import { proposeRate } from '../../../marginal/kernels/cpu/species.js';
 import { LOG_BOUND } from '../../../marginal/kernels/engine.js';
-import { TAIL_EDGE, TALLY, type RateRequest } from '../engine.js';
-import { deposit, lookUp, NODES } from '../grid.js';
+import { TAIL_EDGE, type RateRequest } from '../engine.js';
+import { lookUp } from '../grid.js';
 import { listOf, type LayeredLayout } from '../layout.js';
 import type { SlotView } from './view.js';
+import { logLikelihood } from './population.js';
 
 export interface ChainRates {
   logRates: Float32Array;
@@ -15,39 +14,6 @@ export interface ChainRates {
 }
 
 const TAIL_TOP = 1;
-
-const polynomials = new PolynomialSum();
-
-/** The log-likelihood of a population's rate over all groups of its habitat, up to a constant. */
-function logLikelihood(
-  layout: LayeredLayout,
-  view: SlotView,
-  row: number,
-  logRate: number,
-): number {
-  if (logRate >= LOG_BOUND) return -Infinity;
-  const { start, firstLarge, column, count } = layout.cells.bySpecies;
-  const habitat = layout.habitatOf[row];
-  const rate = Math.exp(logRate);
-  for (let cell = start[row]; cell < firstLarge[row]; cell++) {
-    const shape = view.shapes[column[cell]];
-    polynomials.add(shape.triangle, count[cell], rate * shape.scale);
-  }
-  let sum = polynomials.take() + (firstLarge[row] - start[row]) * logRate;
-  let outside = view.kappa(habitat);
-  for (let cell = firstLarge[row]; cell < start[row + 1]; cell++) {
-    const shape = view.shapes[column[cell]];
-    sum += largeCellLogPmf(count[cell], Math.log(count[cell]), logRate, shape);
-    outside -= shape.kappa;
-  }
-  if (layout.filtersCells) {
-    sum += lookUp(view.habitatZeros, NODES * habitat, logRate - view.origin);
-    for (let cell = start[row]; cell < start[row + 1]; cell++) {
-      sum -= lookUp(view.groupZeros, NODES * column[cell], logRate - view.origin);
-    }
-  }
-  return sum - Math.max(outside, 0) * rate;
-}
 
 /** Updates the rates of one chain. */
 export class RateUpdate {
@@ -96,9 +62,9 @@ export class RateUpdate {
     }
   }
 
-  private propose(row: number, offset: number) {
+  private propose(row: number, offset: number, unit = 1) {
     const { layout, view, moments, stream, rates, request } = this;
-    const [centre, sd] = [moments[2 * row] - offset, moments[2 * row + 1]];
+    const [centre, sd] = [unit * moments[2 * row] - offset, unit * moments[2 * row + 1]];
     const present = rates.logRates[row];
     const tuned = proposeRate(stream.seek(row), present, centre, sd, request.walks);
     // As `propose_species` of global-proposal.wgsl.
@@ -126,13 +92,14 @@ export class RateUpdate {
     const present = logRates[row];
     const nextGlobal = joint ? proposed : global;
     const evidence = view.evidence(row, true);
-    const centre = view.centre(evidence, view.shape, global);
-    const own = this.propose(row, -centre);
-    const carried = joint ? view.centre(evidence, view.shape, proposed) - centre : 0;
+    const centre = view.centre(evidence, global);
+    const unit = view.unit(evidence);
+    const own = this.propose(row, -centre, unit);
+    const carried = joint ? view.centre(evidence, proposed) - centre : 0;
     const next = (proposes ? own.next : present) + carried;
     const held = logLikelihood(layout, view, row, present) + view.logPrior(present, global);
     const rise = logLikelihood(layout, view, row, next) + view.logPrior(next, nextGlobal) - held;
-    centred[row] = Math.max(present - centre, TAIL_EDGE);
+    centred[row] = Math.max(present - centre, TAIL_EDGE) / unit;
     if (!Number.isFinite(held)) logRates[row] = NaN;
     else if (!joint && own.threshold < rise) logRates[row] = next;
 
@@ -140,27 +107,4 @@ export class RateUpdate {
     if (joint) return rise + (proposes ? own.hastings : 0);
     return view.logPrior(logRates[row], proposed) - view.logPrior(logRates[row], global);
   }
-}
-
-/** The `TALLY` records of one chain. */
-export function tallyRates(
-  layout: LayeredLayout,
-  logRates: Float32Array,
-  origin: number,
-  tail: number,
-) {
-  const { habitats, hasHabitats, filtersCells, cells } = layout;
-  const tallies = new Float64Array(TALLY.stride * (habitats + Number(hasHabitats)));
-  for (let row = 0; row < layout.rows; row++) {
-    const isPopulation = row < cells.species;
-    const at = TALLY.stride * (isPopulation ? layout.habitatOf[row] : habitats);
-    const global = isPopulation ? cells.species + layout.speciesOf[row] : row;
-    tallies[at + TALLY.rates] += Math.exp(logRates[row]);
-    tallies[at + TALLY.logRates] += Math.max(logRates[row], tail);
-    tallies[at + TALLY.inTail] += Number(logRates[row] < tail);
-    tallies[at + TALLY.inTail + 1] += Math.max(tail - logRates[row], 0);
-    if (filtersCells) deposit(tallies, at + TALLY.own, logRates[row] - origin);
-    if (hasHabitats) deposit(tallies, at + TALLY.global, logRates[global] - origin);
-  }
-  return tallies;
 }

@@ -51,7 +51,6 @@ export class SlotView {
   readonly groupZeros: Float32Array;
   readonly habitatZeros: Float32Array;
   shape = 0;
-  presentShape = 0;
   origin = 0;
   alpha0 = 0;
   logTilt = 0;
@@ -69,12 +68,11 @@ export class SlotView {
     this.habitatZeros = new Float32Array(tables * layout.habitats);
   }
 
-  show(scene: Scene, chain: number): this {
+  show(scene: Scene, chain: number, groups = this.layout.members.items): this {
     const { layout, slot, groupZeros, habitatZeros } = this;
     const chains = scene.chains.length / CHAIN.stride;
     const record = scene.chains.subarray(CHAIN.stride * chain);
-    this.shape = record[CHAIN.shapes + slot];
-    this.presentShape = record[CHAIN.presentShape];
+    this.shape = record[CHAIN.shape];
     this.origin = record[CHAIN.origin];
     this.alpha0 = record[CHAIN.alpha0];
     this.logTilt = record[CHAIN.logTilt];
@@ -82,7 +80,7 @@ export class SlotView {
     this.habitatStride = HABITAT.stride * chains;
     const misses = scene.misses.subarray(LARGEST_FILTERED * (slot * chains + chain));
     habitatZeros.fill(0);
-    this.triangles.forEach((triangle, j) => {
+    for (const j of groups) {
       const at = SLOT.stride * (j * chains + chain) + slot;
       const alpha = scene.slots[at + SLOT.alpha];
       const logScale = scene.slots[at + SLOT.logScale];
@@ -94,13 +92,13 @@ export class SlotView {
         logP: scene.slots[at + SLOT.logP],
         kappa: scene.slots[at + SLOT.kappa],
         scale: Math.exp(logScale),
-        triangle: stirlingTriangle(alpha, triangle as Float64Array<ArrayBuffer>),
+        triangle: stirlingTriangle(alpha, this.triangles[j] as Float64Array<ArrayBuffer>),
       };
-      if (!layout.filtersCells) return;
+      if (!layout.filtersCells) continue;
       tabulateZeros(this.shapes[j], misses, this.origin, groupZeros.subarray(NODES * j));
       const sum = NODES * layout.habitatOfGroup[j];
       for (let i = 0; i < NODES; i++) habitatZeros[sum + i] += groupZeros[NODES * j + i];
-    });
+    }
     return this;
   }
 
@@ -127,11 +125,17 @@ export class SlotView {
   }
 
   /** As `pulled_centres` of records.wgsl. */
-  centre({ weight, rate }: Evidence, shape: number, logGlobal: number): number {
+  centre({ weight, rate }: Evidence, logGlobal: number): number {
+    const { shape } = this;
     if (!this.layout.hasHabitats) return Math.log(weight / (1 + rate));
     return (
       logGlobal + Math.log((shape + weight) / (shape + Math.exp(Math.min(logGlobal, 25)) * rate))
     );
+  }
+
+  /** As `pulled_units` of records.wgsl. */
+  unit({ weight }: Evidence): number {
+    return this.layout.hasHabitats ? 1 / Math.sqrt(this.shape + weight) : 1;
   }
 
   /** The log-density of a population's log rate under its prior, less the constant. */

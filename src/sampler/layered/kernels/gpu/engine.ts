@@ -1,15 +1,22 @@
 import { InputError } from '../../../../common/errors.js';
 import type { Gpu } from '../../../../device/gpu.js';
 import { SLOTS, type Batches } from '../../../marginal/kernels/engine.js';
-import { planBatches, run, VEC4 } from '../../../marginal/kernels/gpu/batches.js';
+import { planBatches, run, VEC4, type Step } from '../../../marginal/kernels/gpu/batches.js';
 import { Buffers } from '../../../marginal/kernels/gpu/buffers.js';
 import { chainReader } from '../../../marginal/kernels/gpu/gather.js';
 import { groupSpans } from '../../../marginal/kernels/gpu/spans.js';
-import { SLOT, TALLY, type LayeredEngine, type RateRequest, type Scene } from '../engine.js';
+import {
+  SLOT,
+  TALLY,
+  type HabitatRequest,
+  type LayeredEngine,
+  type RateRequest,
+  type Scene,
+} from '../engine.js';
 import { NODES } from '../grid.js';
 import type { LayeredLayout } from '../layout.js';
-import { CHAIN_RECORDS, Passes, tablePlaces } from './passes.js';
-import { DeviceTable, ROW_WORDS, tilesOf } from './table.js';
+import { CHAIN_RECORDS, Passes, scratchBytes, tablePlaces, type Summed } from './passes.js';
+import { DeviceTable, ROW_WORDS, tilesOf, type DeviceAim } from './table.js';
 
 /** One lane takes a whole population, and llvmpipe ends its loops after 65,535 rounds in all. */
 const MOST_CELLS_IN_SOFTWARE = 8000;
@@ -34,12 +41,16 @@ async function createEngine(
   const { rows, habitats, cells, filtersCells } = layout;
   const chains = chainIds.length;
   const passes = new Passes(gpu, buffers, table, chainIds);
-  const [zeros, update, tally, inPlace, carried, commit] = await Promise.all(
-    [
-      ...[passes.zeros(1, true), passes.updateRates(), passes.tally()],
-      ...[passes.score(false), passes.score(true), passes.commit()],
-    ].map((steps) => Promise.all(steps)),
-  );
+  const ready = async ({ steps, answer }: Summed) => ({ steps: await Promise.all(steps), answer });
+  const [zeros, update, shift, tally, ofGroups] = await Promise.all([
+    Promise.all(passes.prepare()),
+    Promise.all(passes.updateRates()),
+    Promise.all(passes.shift()),
+    ready(passes.tally()),
+    ready(passes.scoreGroups()),
+  ]);
+  const aimed = new Map<DeviceAim, ReturnType<Passes['scoreHabitats']>>();
+  let take: Step[] = [];
   const readRates = await chainReader(gpu, buffers, passes.logRates, { items: rows, chains });
   const readScratch = await chainReader(gpu, buffers, passes.scratch, {
     items: rows,
@@ -47,14 +58,17 @@ async function createEngine(
     width: 4,
   });
   const places = tablePlaces(layout);
-  const last = (levels: GPUBuffer[]) => levels[levels.length - 1];
 
-  const begin = ({ iteration = 0, walks, joint }: Partial<RateRequest>) => {
+  const begin = ({
+    iteration = 0,
+    walks,
+    joint,
+    turn = 0,
+  }: Partial<RateRequest & HabitatRequest>) => {
     const steps = [Number(walks), Number(joint)];
-    const sizes = [habitats, cells.species];
     gpu.write(
       passes.batch,
-      Uint32Array.of(seed, iteration, chains, cells.groups, ...steps, ...sizes),
+      Uint32Array.of(seed, iteration, chains, cells.groups, ...steps, habitats, turn),
     );
   };
   const show = (scene: Scene) => {
@@ -84,23 +98,42 @@ async function createEngine(
         begin(request);
         gpu.write(passes.tables, request.absence, places.absence * chains);
       }
-      return run(gpu, [...(request ? update : []), ...tally], last(passes.tallies));
+      return run(gpu, [...(request ? update : []), ...tally.steps], tally.answer);
     },
 
-    async score({ scene, carry }) {
+    async scoreGroups(scene) {
       show(scene);
       const [sums, zeros] = await Promise.all([
-        run(gpu, carry ? carried : inPlace, last(passes.scores)),
-        carry
-          ? readTables(SLOTS * habitats, places.ofHabitats)
-          : readTables(SLOTS * cells.groups, 0),
+        run(gpu, ofGroups.steps, ofGroups.answer),
+        readTables(SLOTS * cells.groups, 0),
       ]);
       return { sums, zeros };
     },
 
-    async commit(choices) {
-      gpu.write(passes.choices, choices);
-      gpu.submit(commit);
+    async scoreHabitats(request) {
+      const aim = table.aim(request.movers);
+      const made = aimed.get(aim) ?? passes.scoreHabitats(aim);
+      aimed.set(aim, made);
+      const { steps, answer } = await ready(made.score);
+      take = [await made.take];
+      show(request.scene);
+      begin(request);
+      const [sums, zeros] = await Promise.all([
+        run(gpu, steps, answer),
+        readTables(SLOTS * habitats, places.ofHabitats),
+      ]);
+      return { sums, zeros };
+    },
+
+    async take(slots) {
+      gpu.write(passes.choices, slots);
+      gpu.submit(take);
+    },
+
+    async shift({ shifts, sinking }) {
+      gpu.write(passes.shifts, shifts);
+      gpu.write(passes.shifts, sinking, shifts.byteLength);
+      gpu.submit(shift);
     },
 
     readRows: ({ chains: wanted, centred }) =>
@@ -133,14 +166,14 @@ export async function createLayeredGpuBatches(
   chainIds: readonly number[],
 ): Promise<Batches<LayeredEngine>> {
   requireShortPopulations(gpu, layout);
-  const tiles = tilesOf(layout).ranges.length / 2;
+  const { ranges, listed } = tilesOf(layout);
   const perChain = Math.max(
-    VEC4 * layout.rows,
-    VEC4 * (groupSpans(layout.cells).spans.length + tiles),
-    4 * TALLY.stride * tiles,
+    scratchBytes(layout),
+    VEC4 * groupSpans(layout.cells).spans.length,
+    4 * TALLY.stride * (ranges.length / 2),
     tablePlaces(layout).end,
   );
-  const shared = 4 * ROW_WORDS * layout.rows;
+  const shared = Math.max(4 * ROW_WORDS * layout.rows, listed.byteLength);
   const { plan, cellsPerPiece } = planBatches(gpu, chainIds.length, perChain, shared);
   const buffers = new Buffers(gpu);
   try {

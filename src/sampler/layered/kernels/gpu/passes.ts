@@ -10,7 +10,8 @@ import { CHAIN, HABITAT, SLOT, TALLY } from '../engine.js';
 import { NODES } from '../grid.js';
 import type { LayeredLayout } from '../layout.js';
 import { compile, type KernelName, type Variant } from './kernels.js';
-import type { DeviceTable } from './table.js';
+import type { DeviceAim, DeviceTable, Listed } from './table.js';
+import { aimAt } from '../aim.js';
 
 /** The chains' numbers come before their records in `Chains` of records.wgsl. */
 export const CHAIN_RECORDS = 4 * MOST_CHAINS_PER_BATCH;
@@ -22,6 +23,16 @@ export function tablePlaces({ cells, habitats }: LayeredLayout) {
   return { ofHabitats, absence, end: absence + 4 * NODES * (habitats + 1) };
 }
 
+export function scratchBytes({ rows, cells }: LayeredLayout): number {
+  return VEC4 * Math.max(rows, 2 * cells.species);
+}
+
+/** Steps that end in sums, and the buffer that then holds them. */
+export interface Summed {
+  steps: Promise<Step>[];
+  answer: GPUBuffer;
+}
+
 /** The state of one batch of chains, and the steps that advance it. */
 export class Passes {
   readonly batch: GPUBuffer;
@@ -31,14 +42,13 @@ export class Passes {
   readonly shapes: GPUBuffer;
   readonly misses: GPUBuffer;
   readonly choices: GPUBuffer;
+  readonly shifts: GPUBuffer;
   readonly tables: GPUBuffer;
   readonly logRates: GPUBuffer;
-  /** A vec4 for each row and chain: the update's offers, or the carried rates. */
+  /** Vec4s: the update's offers, or the results of habitat-score.wgsl. */
   readonly scratch: GPUBuffer;
-  /** Partial sums, then each level of their tree. */
-  readonly scores: GPUBuffer[];
-  readonly tallies: GPUBuffer[];
   private readonly size: number;
+  private readonly everyGroup: Listed;
   private readonly model: Variant;
 
   constructor(
@@ -49,10 +59,9 @@ export class Passes {
   ) {
     const { layout } = table;
     const perChain = (label: string, bytes: number) => buffers.storage(label, bytes * this.size);
-    const tree = ({ rows, levels }: DeviceTable['tallies'], bytes: number) =>
-      [rows, ...levels.map(({ size }) => size)].map((size) => perChain('sums', bytes * size));
     this.size = chainIds.length;
-    this.model = { HAS_HABITATS: layout.hasHabitats, FILTERS_CELLS: layout.filtersCells };
+    this.everyGroup = table.list(layout.members.items);
+    this.model = { HAS_HABITATS: layout.hasHabitats };
     this.batch = buffers.uniform('batch', 2 * VEC4);
     this.chains = buffers.uniform('chains', (1 + CHAIN.stride) * CHAIN_RECORDS);
     gpu.write(this.chains, Uint32Array.from(chainIds));
@@ -60,109 +69,124 @@ export class Passes {
     this.slots = perChain('slots', 4 * SLOT.stride * layout.cells.groups);
     this.shapes = perChain('shapes', VEC4 * layout.cells.groups);
     this.misses = perChain('misses', 4 * SLOTS * LARGEST_FILTERED);
-    this.choices = perChain('choices', 4 * (layout.habitats + 2));
+    this.choices = perChain('choices', 4 * layout.habitats);
+    this.shifts = perChain('shifts', 4 * (layout.habitats + 2));
     this.tables = perChain('tables', tablePlaces(layout).end);
     this.logRates = perChain('log rates', 4 * layout.rows);
-    this.scratch = perChain('scratch', VEC4 * layout.rows);
-    this.scores = tree(table.scores, VEC4);
-    this.tallies = tree(table.tallies, 4 * TALLY.stride);
+    this.scratch = perChain('scratch', scratchBytes(layout));
   }
 
-  /** The tables of the first `slots` slots: the groups', and their sums if `summed`. */
-  zeros(slots: number, summed: boolean): Promise<Step>[] {
+  /** The groups' tables at so many slots, and the sums of any `habitats`. */
+  zeros(slots: number, groups = this.everyGroup, habitats?: Listed): Promise<Step>[] {
     const { batch, tables, table } = this;
-    const { cells, habitats, filtersCells } = table.layout;
-    if (!filtersCells) return [];
-    const { uniform } = table.make.piece(0, slots);
-    const ofGroups = { size: slots * cells.groups, work: slots * cells.groups * NODES };
-    const ofHabitats = { size: (slots * habitats * NODES) / 4, work: slots * cells.groups };
-    const inputs = [this.chains, this.slots, this.misses];
-    return [
-      this.step('group zeros', {}, ofGroups, [batch, uniform, ...inputs, tables]),
-      ...(summed
-        ? [this.step('habitat zeros', {}, ofHabitats, [batch, uniform, table.members, tables])]
-        : []),
+    if (!table.layout.filtersCells) return [];
+    const made = ({ size }: Listed) => this.buffers.uniform('tables', Uint32Array.of(slots, size));
+    const work = slots * groups.size;
+    const inputs = [batch, made(groups), this.chains, this.slots, this.misses, groups.items];
+    const steps = [
+      this.step('group zeros', {}, { size: work, work: work * NODES }, [...inputs, tables]),
     ];
+    if (!habitats) return steps;
+    const size = (slots * habitats.size * NODES) / 4;
+    const resources = [batch, made(habitats), table.members, habitats.items, tables];
+    return [...steps, this.step('habitat zeros', {}, { size, work }, resources)];
+  }
+
+  /** All tables of the present state. */
+  prepare(): Promise<Step>[] {
+    const { table } = this;
+    return this.zeros(1, undefined, table.list(aimAt(table.layout).habitats));
   }
 
   updateRates(): Promise<Step>[] {
     const { batch, chains, tables, logRates, scratch, table } = this;
-    const steps = table.populations.flatMap(({ large, pieces }) =>
+    const steps = table.populations.flatMap(({ variant, pieces }) =>
       pieces.map((piece) =>
-        this.step('population update', { ...this.model, LARGE_COUNTS: large }, piece, [
+        this.step('population update', { ...this.model, ...variant }, piece, [
           ...[correctionTable(this.gpu), batch, piece.uniform, chains, this.habitats, table.rows],
           ...[tables, this.shapes, piece.spans, piece.cells, logRates, scratch],
         ]),
       ),
     );
     if (!table.layout.hasHabitats) return steps;
-    const species = table.make.piece(0, table.layout.species);
+    const species = table.make.piece(table.layout.cells.species, table.layout.species);
     const inputs = [batch, species.uniform, chains, table.rows, tables, table.ofSpecies];
     return [...steps, this.step('species update', {}, species, [...inputs, logRates, scratch])];
   }
 
-  tally(): Promise<Step>[] {
-    const { batch, chains, logRates, tallies, table } = this;
-    const tiles = table.make.piece(0, table.tallies.rows, 0, table.layout.rows);
-    const inputs = [batch, tiles.uniform, chains, table.tiles, table.listed, logRates];
-    return [
-      this.step('tally', this.model, tiles, [...inputs, tallies[0]]),
-      ...this.sum(table.tallies.levels, tallies, TALLY.stride / 4),
-    ];
+  tally(): Summed {
+    const { batch, chains, logRates, table } = this;
+    const { rows, levels } = table.tallies;
+    const partials = this.buffers.storage('tallies', 4 * TALLY.stride * rows * this.size);
+    const tiles = table.make.piece(0, rows, 0, table.tallied.size / 8);
+    const inputs = [batch, tiles.uniform, chains, table.tiles, table.tallied, logRates, partials];
+    return this.sum([this.step('tally', {}, tiles, inputs)], partials, levels, TALLY.stride / 4);
   }
 
-  score(carry: boolean): Promise<Step>[] {
-    const { batch, chains, tables, logRates, scratch, scores, table } = this;
-    const { pieces, spans, rows, levels } = table.scores;
-    const tiles = table.make.piece(0, rows - spans, spans, table.layout.cells.species);
-    const carried = () =>
-      this.step('carry', this.model, tiles, [
-        ...[batch, tiles.uniform, chains, this.habitats, table.rows, tables, table.tiles],
-        ...[table.listed, logRates, scratch, scores[0]],
-      ]);
-    const variant = { FILTERS_CELLS: table.layout.filtersCells, CARRY: carry };
-    return [
-      ...this.zeros(SLOTS, carry),
-      ...(carry ? [carried()] : []),
-      ...pieces.map((piece) =>
-        this.step('cell score', variant, piece, [
-          ...[correctionTable(this.gpu), batch, piece.uniform, chains, logRates, scratch, tables],
-          ...[this.slots, piece.spans, piece.cells, scores[0]],
-        ]),
-      ),
-      ...this.sum(levels, scores, 1),
-    ];
+  scoreGroups(): Summed {
+    const { batch, logRates, slots, table } = this;
+    const { pieces, rows, levels } = table.groups;
+    const partials = this.buffers.storage('scores', VEC4 * rows * this.size);
+    const steps = pieces.map((piece) =>
+      this.step('group score', {}, piece, [
+        ...[correctionTable(this.gpu), batch, piece.uniform, logRates, slots],
+        ...[piece.spans, piece.cells, partials],
+      ]),
+    );
+    const zeros = this.zeros(SLOTS);
+    return this.sum([...zeros, ...steps], partials, levels, 1);
   }
 
-  commit(): Promise<Step>[] {
-    const { batch, choices, scratch, logRates, table } = this;
+  /** The steps that score some habitats, and the step that then takes a slot's rates. */
+  scoreHabitats({ habitats, groups, populations, kinds, levels }: DeviceAim) {
+    const { batch, chains, tables, logRates, scratch, table } = this;
+    const steps = kinds.flatMap(({ variant, pieces, copies }) =>
+      pieces.map(({ size, work, spans, cells }) => {
+        const aimed = this.buffers.uniform('aimed', Uint32Array.of(size, copies, populations.size));
+        return this.step(
+          'habitat score',
+          { ...this.model, ...variant },
+          { size, work: copies * work },
+          [
+            ...[correctionTable(this.gpu), batch, chains, aimed, this.habitats, table.rows, tables],
+            ...[this.slots, spans, cells, logRates, scratch],
+          ],
+        );
+      }),
+    );
+    const places = table.make.piece(0, populations.size);
+    const inputs = [batch, places.uniform, populations.items, this.choices, scratch, logRates];
+    return {
+      score: this.sum([...this.zeros(SLOTS, groups, habitats), ...steps], scratch, levels, 1),
+      take: this.step('take', {}, places, inputs),
+    };
+  }
+
+  shift(): Promise<Step>[] {
+    const { batch, chains, shifts, logRates, table } = this;
     const { rows, cells } = table.layout;
     return [
       table.make.piece(0, cells.species),
       table.make.piece(cells.species, rows - cells.species),
     ].map((piece) =>
-      this.step('commit', {}, piece, [
-        batch,
-        piece.uniform,
-        table.rows,
-        choices,
-        scratch,
-        logRates,
-        this.chains,
-      ]),
+      this.step('shift', {}, piece, [batch, piece.uniform, chains, table.rows, shifts, logRates]),
     );
   }
 
   /** Rows have `width` vec4s for each chain, which the kernel takes for so many more chains. */
-  private sum(levels: SumLevel[], rows: GPUBuffer[], width: number): Promise<Step>[] {
+  private sum(before: Promise<Step>[], rows: GPUBuffer, levels: SumLevel[], width: number): Summed {
     const batch = this.buffers.uniform(
       'row',
       Uint32Array.of(0, 0, width * this.size, 0, 0, 0, 0, 0),
     );
-    return levels.map(({ size, edges, uniform }, i) => {
-      const resources = [batch, edges, uniform, rows[i], rows[i + 1]];
-      return this.step('sum rows', {}, { size: width * size, work: width * size }, resources);
+    let answer = rows;
+    const sums = levels.map(({ size, edges, uniform }) => {
+      const from = answer;
+      answer = this.buffers.storage('sums', VEC4 * width * size * this.size);
+      const piece = { size: width * size, work: width * size };
+      return this.step('sum rows', {}, piece, [batch, edges, uniform, from, answer]);
     });
+    return { steps: [...before, ...sums], answer };
   }
 
   private async step(

@@ -1,25 +1,32 @@
 import type { Gpu } from '../../../../device/gpu.js';
 import type { Buffers } from '../../../marginal/kernels/gpu/buffers.js';
 import { Pieces, type SpanPiece, type SumLevel } from '../../../marginal/kernels/gpu/pieces.js';
-import { cut, groupSpans, speciesSpans } from '../../../marginal/kernels/gpu/spans.js';
-import type { LayeredLayout } from '../layout.js';
+import { cut, groupSpans, speciesSpan } from '../../../marginal/kernels/gpu/spans.js';
+import { listOf, type LayeredLayout } from '../layout.js';
+import { talliedLists } from '../tallied.js';
+import type { Variant } from './kernels.js';
+import { aimAt, groupsOf } from '../aim.js';
 
-/** Rows that one lane tallies or carries. */
+/** Rows that one lane tallies. */
 const TILE = 128;
 
 /** `Row` of records.wgsl. */
 export const ROW_WORDS = 8;
 
-/** Each habitat's populations in tiles, and then the species if they have rows of their own. */
-export function tilesOf({ ofHabitat, habitats, hasHabitats, rows }: LayeredLayout) {
-  const edges = [...ofHabitat.start, ...(hasHabitats ? [rows] : [])];
-  const lists = edges.slice(1).map((end, k) => [...cut({ first: edges[k], end }, TILE)]);
-  const lengths = lists.map(({ length }) => length);
-  return {
-    ranges: Uint32Array.from(lists.flat().flatMap(({ first, end }) => [first, end])),
-    lengths,
-    ofPopulations: lengths.slice(0, habitats).reduce((sum, length) => sum + length),
-  };
+/** The tallied lists end to end, as tally.wgsl reads them, and their tiles. */
+export function tilesOf(layout: LayeredLayout) {
+  const lists = talliedLists(layout);
+  const listed = new Uint32Array(2 * lists.reduce((sum, { rows }) => sum + rows.length, 0));
+  let end = 0;
+  const tiles = lists.map(({ rows, bySpecies }) => {
+    for (const row of rows) {
+      listed[2 * end] = row;
+      listed[2 * end++ + 1] = bySpecies ? layout.cells.species + layout.speciesOf[row] : row;
+    }
+    return [...cut({ first: end - rows.length, end }, TILE)];
+  });
+  const ranges = Uint32Array.from(tiles.flat().flatMap(({ first, end }) => [first, end]));
+  return { listed, ranges, lengths: tiles.map(({ length }) => length) };
 }
 
 function packRows(layout: LayeredLayout): Float32Array {
@@ -30,68 +37,128 @@ function packRows(layout: LayeredLayout): Float32Array {
     const isPopulation = row < cells.species;
     const l = isPopulation ? speciesOf[row] : row - cells.species;
     floats[at + 2] = layout.cellsOf[row];
-    if (isPopulation) {
-      floats[at + 3] = layout.logCount[row];
-      words[at + 4] = layout.habitatOf[row];
-    }
+    floats[at + 3] = isPopulation ? layout.logCount[row] : 0;
+    words[at + 4] = isPopulation ? layout.habitatOf[row] : layout.habitats;
     words[at + 5] = hasHabitats ? cells.species + l : row;
     words[at + 6] = ofSpecies.start[l];
-    words[at + 7] = ofSpecies.start[l + 1];
+    words[at + 7] = ofSpecies.start[l + 1] - ofSpecies.start[l];
   }
   return floats;
+}
+
+/** Populations that one variant of a kernel takes. */
+export interface Kind {
+  variant: Variant;
+  pieces: SpanPiece[];
+}
+
+/** What one request for the habitats' scores works on. */
+export interface DeviceAim {
+  habitats: Listed;
+  groups: Listed;
+  /** Each population, and the place of its habitat. */
+  populations: Listed;
+  kinds: (Kind & { copies: number })[];
+  levels: SumLevel[];
+}
+
+export interface Listed {
+  size: number;
+  items: GPUBuffer;
 }
 
 /** The counts and the tuning on the device. All batches of chains share them. */
 export class DeviceTable {
   readonly make: Pieces;
-  readonly populations: { large: boolean; pieces: SpanPiece[] }[];
-  /** Partial sums of the groups' spans come first, then those of the habitats' tiles. */
-  readonly scores: { pieces: SpanPiece[]; spans: number; rows: number; levels: SumLevel[] };
+  readonly populations: Kind[];
+  readonly groups: { pieces: SpanPiece[]; rows: number; levels: SumLevel[] };
   readonly tallies: { rows: number; levels: SumLevel[] };
   readonly rows: GPUBuffer;
   readonly tiles: GPUBuffer;
-  readonly listed: GPUBuffer;
+  readonly tallied: GPUBuffer;
   readonly members: GPUBuffer;
   readonly ofSpecies: GPUBuffer;
   private readonly packedRows: Float32Array;
+  private readonly aims = new Map<string | undefined, DeviceAim>();
 
   constructor(
     private readonly gpu: Gpu,
-    buffers: Buffers,
+    private readonly buffers: Buffers,
     readonly layout: LayeredLayout,
-    cellsPerPiece: number,
+    private readonly cellsPerPiece: number,
   ) {
-    const { cells, habitats, members } = layout;
+    const { cells, habitats, members, habitatOf } = layout;
     const make = (this.make = new Pieces(buffers, cellsPerPiece));
-    const edges = [0, cells.kinds.sharedSmall.end, cells.species];
-    this.populations = [false, true].map((large, i) => {
-      const spans = speciesSpans(cells, { first: edges[i], end: edges[i + 1] });
-      return { large, pieces: make.upload(cells.bySpecies, spans) };
-    });
+    this.populations = this.sort(Uint32Array.from(habitatOf.keys()), make);
 
     const { spans, lengths } = groupSpans(cells);
+    const pieces = make.upload(cells.byGroup, spans);
+    this.groups = { pieces, rows: spans.length, levels: make.tree(lengths) };
     const tiles = tilesOf(layout);
-    this.scores = {
-      pieces: make.upload(cells.byGroup, spans),
-      spans: spans.length,
-      rows: spans.length + tiles.ofPopulations,
-      levels: make.tree([...lengths, ...tiles.lengths.slice(0, habitats)]),
-    };
     this.tallies = { rows: tiles.ranges.length / 2, levels: make.tree(tiles.lengths) };
 
     this.packedRows = packRows(layout);
-    const words = new Uint32Array(this.packedRows.buffer);
-    const listed = new Uint32Array(2 * layout.rows);
-    for (let i = 0; i < layout.rows; i++) {
-      listed[2 * i] = i < cells.species ? layout.ofHabitat.items[i] : i;
-      listed[2 * i + 1] = words[ROW_WORDS * listed[2 * i] + 5];
-    }
     const ends = Array.from(members.start, (at) => habitats + 1 + at);
     this.rows = buffers.storage('rows', this.packedRows);
     this.tiles = buffers.storage('tiles', tiles.ranges);
-    this.listed = buffers.storage('rows by habitat', listed);
+    this.tallied = buffers.storage('tallied rows', tiles.listed);
     this.members = buffers.storage('members', Uint32Array.from([...ends, ...members.items]));
     this.ofSpecies = buffers.storage('populations by species', layout.ofSpecies.items);
+  }
+
+  list(items: Uint32Array, width = 1): Listed {
+    return { size: items.length / width, items: this.buffers.storage('list', items) };
+  }
+
+  /** Warm-up settles on a few sets of movers, so each is laid out once. */
+  aim(movers?: Uint32Array): DeviceAim {
+    const key = movers?.join();
+    const known = this.aims.get(key);
+    if (known) return known;
+    const { layout } = this;
+    const { habitats, copiesOf } = aimAt(layout, movers);
+    const lists = Array.from(habitats, (k) => listOf(layout.ofHabitat, k));
+    const listed = Uint32Array.from(
+      lists.flatMap((list, i) => Array.from(list, (row) => [row, i]).flat()),
+    );
+    const rows = listed.filter((_, at) => at % 2 === 0);
+    const places = new Uint32Array(layout.cells.species);
+    rows.forEach((row, place) => (places[row] = place));
+    rows.sort();
+    const kinds = [...new Set(rows.map(copiesOf))].flatMap((copies) => {
+      const own = rows.filter((row) => copiesOf(row) === copies);
+      const make = new Pieces(this.buffers, this.cellsPerPiece / copies);
+      return this.sort(own, make, places).map((kind) => ({ ...kind, copies }));
+    });
+    const aim = {
+      habitats: this.list(habitats),
+      groups: this.list(groupsOf(layout, habitats)),
+      populations: this.list(listed, 2),
+      kinds,
+      levels: this.make.tree(lists.map(({ length }) => length)),
+    };
+    this.aims.set(key, aim);
+    return aim;
+  }
+
+  /** A software adapter pays for a branch that it skips, so each kind has its own kernel. */
+  private sort(rows: Uint32Array, make: Pieces, places?: Uint32Array): Kind[] {
+    const { cells, cellsOf, members, habitatOf, filtersCells } = this.layout;
+    const isLarge = (row: number) =>
+      cells.bySpecies.firstLarge[row] < cells.bySpecies.start[row + 1];
+    const hides = (row: number) =>
+      filtersCells && cellsOf[row] < listOf(members, habitatOf[row]).length;
+    return [false, true].flatMap((large) =>
+      [false, true].map((hidden) => {
+        const own = rows.filter((row) => isLarge(row) === large && hides(row) === hidden);
+        const spans = Array.from(own, (row) => ({
+          ...speciesSpan(cells, row, true),
+          singles: places?.[row] ?? 0,
+        }));
+        const variant = { LARGE_COUNTS: large, FILTERS_CELLS: hidden };
+        return { variant, pieces: make.upload(cells.bySpecies, spans) };
+      }),
+    );
   }
 
   tune(moments: Float32Array): void {

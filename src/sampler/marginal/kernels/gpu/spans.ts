@@ -66,9 +66,13 @@ function spanOf(
   };
 }
 
-export function speciesSpans({ bySpecies, listsSingles }: Layout, species: Range): Span[] {
-  return splitRows(species, (l) => [spanOf(bySpecies, l, wholeRow(bySpecies, l), listsSingles)])
-    .spans;
+/** All cells of one species. Those of one read are only counted, unless it `listsSingles`. */
+export function speciesSpan({ bySpecies }: Layout, l: number, listsSingles = false): Span {
+  return spanOf(bySpecies, l, wholeRow(bySpecies, l), listsSingles);
+}
+
+export function speciesSpans(layout: Layout, species: Range): Span[] {
+  return splitRows(species, (l) => [speciesSpan(layout, l)]).spans;
 }
 
 export function longSpeciesSpans({ bySpecies, kinds }: Layout): SplitRows {
@@ -99,14 +103,9 @@ function* equalCounts(count: Uint32Array, cells: Range): Generator<Range> {
 }
 
 /** Each of a group's spans gets one run of small cells and an even share of the large ones. */
-export function groupSpans({ byGroup, groups, listsSingles }: Layout): SplitRows {
+export function groupSpans({ byGroup, groups }: Layout): SplitRows {
   return splitRows({ first: 0, end: groups }, (owner) => {
-    const { singles, small, large } = spanOf(
-      byGroup,
-      owner,
-      wholeRow(byGroup, owner),
-      listsSingles,
-    );
+    const { singles, small, large } = spanOf(byGroup, owner, wholeRow(byGroup, owner));
     const runs = [...equalCounts(byGroup.count, small)];
     const length = Math.max(runs.length, Math.ceil(sizeOf(large) / LARGE_SPAN), 1);
     const edge = (i: number) => large.first + Math.ceil((i * sizeOf(large)) / length);

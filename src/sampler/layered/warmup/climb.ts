@@ -4,8 +4,8 @@ import type { Point } from '../../marginal/kernels/cpu/shapes.js';
 import { SLOTS } from '../../marginal/kernels/engine.js';
 import { embed, restrict } from '../../marginal/warmup/matrices.js';
 import { LINE_SEARCH, newtonMove, stencil } from '../../marginal/warmup/newton-move.js';
-import { risesAt } from './guided.js';
-import { mapPlaces, type Move } from './move.js';
+import { risesAt } from '../moves/guided.js';
+import { mapPlaces, type Move } from '../moves/move.js';
 
 /** A move with its free axes and, per chain and block, the 3 × 3 basis of its finite differences. */
 export interface Climber {

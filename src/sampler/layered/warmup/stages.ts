@@ -1,8 +1,11 @@
-import { Schedule, type Plan } from '../marginal/warmup/schedule.js';
+import { Schedule, type Plan } from '../../marginal/warmup/schedule.js';
 
 /** A warm-up this long climbs a second time, once the slowest directions have settled. */
 const LONG_WARMUP = 50;
-const SECOND_CLIMB = { after: 0.2, iterations: 3 };
+
+/** A slow group's proposal finds its width only over several windows. */
+const WINDOW_ENDS = [0.04, 0.14, 0.24, 0.38, 0.6, 1];
+const SECOND_CLIMB = { after: WINDOW_ENDS[1], iterations: 3 };
 
 /** The shears are measured when a climb has so many iterations left. */
 const SHEARS_BEFORE_END = [7, 2];
@@ -15,11 +18,17 @@ export interface Stage extends Plan {
   /** The curve and the shape wait until the groups are near their modes. */
   movesShared: boolean;
   measuresShears: boolean;
+  /** Chains that are still in a poor mode are moved out of it. */
+  comparesModes: boolean;
   endsClimb: boolean;
 }
 
 /** The plain sampler's schedule, with what this one adds to it. */
 export class Stages extends Schedule {
+  constructor(warmup: number) {
+    super(warmup, WINDOW_ENDS);
+  }
+
   stage(iteration: number, guided: boolean): Stage {
     const { newtonIterations: first, warmup } = this;
     const long = warmup >= LONG_WARMUP;
@@ -33,6 +42,7 @@ export class Stages extends Schedule {
       climbs: left >= 0,
       movesShared: !long || iteration >= first / 5,
       measuresShears: SHEARS_BEFORE_END.includes(left),
+      comparesModes: long && iteration === second,
       endsClimb: left === 0,
     };
   }

@@ -1,0 +1,22 @@
+// Shifts the log rates, and stretches the tail. One invocation per chain and row; populations go
+// first, since they read their species' old rate.
+
+@group(0) @binding(0) var<uniform> batch: Batch;
+@group(0) @binding(1) var<uniform> piece: Piece;
+@group(0) @binding(2) var<uniform> chains: Chains;
+@group(0) @binding(3) var<storage> rows: array<Row>;
+@group(0) @binding(4) var<storage> shifts: array<f32>; // and after them, the sinking
+@group(0) @binding(5) var<storage, read_write> log_rates: array<f32>;
+
+@compute @workgroup_size(WORKGROUP)
+fn main(invocation: Invocation) {
+  let index = piece.first * batch.chains + invocation_index(invocation);
+  let row = index / batch.chains;
+  let chain = index % batch.chains;
+  if (row >= piece.first + piece.size) {
+    return;
+  }
+  let depth = tail_start(chains.of_batch[chain]) - log_rates[rows[row].species * batch.chains + chain];
+  let sinking = shifts[(batch.habitats + 1u) * batch.chains + chain];
+  log_rates[index] += shifts[rows[row].habitat * batch.chains + chain] - sinking * max(depth, 0.0);
+}

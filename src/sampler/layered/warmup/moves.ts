@@ -1,0 +1,57 @@
+import { AXES, freeAxes } from '../../marginal/coordinates.js';
+import type { LayeredBatch } from '../batch.js';
+import { CurveMove } from '../moves/curve.js';
+import { GroupMove } from '../moves/groups.js';
+import { HabitatMove } from '../moves/habitats.js';
+import { ScaleMove } from '../moves/scales.js';
+import { ShapeMove } from '../moves/shape.js';
+import type { Stage } from './stages.js';
+import { TunedCurve } from './tuned-curve.js';
+import { TunedMembers } from './tuned-members.js';
+import { TunedMove, type MoveName, type Tuned } from './tuned-move.js';
+
+/** The moves that a model has, in the order in which they follow the update of the rates. */
+export class Moves {
+  readonly all: Tuned[];
+  readonly groups: TunedMove;
+  readonly members?: TunedMembers;
+  private readonly sheared?: TunedCurve;
+
+  constructor(batches: readonly LayeredBatch[]) {
+    const { spec, layout, detection } = batches[0].problem;
+    const axes = freeAxes(spec);
+    this.groups = new TunedMove(
+      'groups',
+      axes,
+      batches,
+      (batch) => new GroupMove(batch),
+      spec.priors.alpha,
+    );
+    this.all = [this.groups];
+    if (detection === 'cell') this.all.push((this.sheared = new TunedCurve(batches)));
+    if (detection === 'total')
+      this.all.push(new TunedMove('curve', [...AXES], batches, (batch) => new CurveMove(batch)));
+    if (layout.hasHabitats) {
+      this.all.push(
+        new TunedMove('shape', [0, 1], batches, (batch) => new ShapeMove(batch)),
+        new TunedMove('scales', [1], batches, (batch) => new ScaleMove(batch)),
+        (this.members = new TunedMembers(this.groups)),
+      );
+    }
+    this.all.push(new TunedMove('habitats', axes, batches, (batch) => new HabitatMove(batch)));
+  }
+
+  at({ climbs, movesShared }: Stage): Tuned[] {
+    // Whole habitats move only on the long way to the mode.
+    const rests: Partial<Record<MoveName, boolean>> = {
+      habitats: !climbs,
+      curve: !movesShared,
+      shape: !movesShared,
+    };
+    return this.all.filter(({ name }) => !rests[name]);
+  }
+
+  async measureShear(): Promise<void> {
+    await this.sheared?.measureShear(this.groups);
+  }
+}

@@ -1,0 +1,57 @@
+import type { SamplerState } from '../../../run/types.js';
+import { AXES } from '../../marginal/coordinates.js';
+import type { LayeredBatch } from '../batch.js';
+import { CurveMove, leversOf } from '../moves/curve.js';
+import { mapPlaces } from '../moves/move.js';
+import { force, stepsAlong, waysToModes } from './climb.js';
+import { TunedMove } from './tuned-move.js';
+
+/** The curve's move under `cell`, with the shear by which the groups follow it. */
+export class TunedCurve extends TunedMove {
+  constructor(
+    batches: readonly LayeredBatch[],
+    private readonly shear = new Float64Array(9 * batches[0].problem.groups),
+  ) {
+    super('curve', [...AXES], batches, (batch) => new CurveMove(batch, shear));
+  }
+
+  override get arrays(): SamplerState {
+    return { ...super.arrays, shear: this.shear };
+  }
+
+  /**
+   * Nudges each axis in turn, and adds to the shear how far the modes of the follower's blocks
+   * then lie from where the shear took them.
+   */
+  async measureShear(follower: TunedMove): Promise<void> {
+    const { batches, moves, shear } = this;
+    const { groups } = batches[0].problem;
+    await Promise.all(batches.map((batch) => batch.retally()));
+    const ways = (i: number) => waysToModes(follower.climber(i));
+    const before = await Promise.all(batches.map((_, i) => ways(i)));
+    for (const axis of this.axes) {
+      const nudges = await Promise.all(
+        moves.map(async (move, i) => {
+          const from = mapPlaces(move, (block, c) => move.present(block, c));
+          const to = stepsAlong(this.climber(i), axis);
+          await force(move, to);
+          const after = await ways(i);
+          await force(move, from);
+          return from.map((point, c) => ({
+            size: leversOf(to[c])[axis] - leversOf(point)[axis],
+            lag: (block: number, k: number) =>
+              after[block * move.chains + c][k] - before[i][block * move.chains + c][k],
+          }));
+        }),
+      );
+      const squares = nudges.flat().reduce((sum, { size }) => sum + size * size, 0);
+      for (let j = 0; j < groups; j++) {
+        for (const k of AXES) {
+          const slope =
+            nudges.flat().reduce((sum, { size, lag }) => sum + size * lag(j, k), 0) / squares;
+          if (Number.isFinite(slope)) shear[3 * (axis * groups + j) + k] += slope;
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,89 @@
+import type { Normal } from '../../../model/priors.js';
+import type { SamplerState } from '../../../run/types.js';
+import { startingBases } from '../../marginal/warmup/newton-move.js';
+import type { LayeredBatch } from '../batch.js';
+import { LAYERED_PURPOSE } from '../kernels/engine.js';
+import { guidedStep } from '../moves/guided.js';
+import { mapPlaces, type Move } from '../moves/move.js';
+import { BlockTuning } from './block-tuning.js';
+import { newtonStep, type Climber } from './climb.js';
+import type { Stage } from './stages.js';
+
+/** A move's place here keys its random numbers. The last takes one more for each turn. */
+const MOVES = ['groups', 'habitats', 'curve', 'shape', 'scales', 'members'] as const;
+export type MoveName = (typeof MOVES)[number];
+
+export function streamsOf(name: MoveName, { chains }: LayeredBatch, iteration: number, turn = 0) {
+  return chains.map((chain) =>
+    chain.stream(LAYERED_PURPOSE.moves + MOVES.indexOf(name) + turn, iteration),
+  );
+}
+
+/** One kind of move in all batches, with what warm-up learns about it. */
+export interface Tuned {
+  readonly name: MoveName;
+  /** Live views of the state: saving copies them, and restoring fills them. */
+  readonly arrays: SamplerState;
+  /** Moves the chains of one batch. */
+  step(batch: number, stage: Stage): Promise<void>;
+  /** Anchors the proposals where the Newton steps ended. */
+  begin(): void;
+  /** Follows a step of warm-up, other than a climb, that all batches have taken. */
+  learn(endsWindow: boolean): void;
+}
+
+export class TunedMove implements Tuned {
+  readonly moves: Move[];
+  readonly bases: Float64Array;
+  protected readonly tuning: BlockTuning;
+  private readonly chains: number;
+
+  constructor(
+    readonly name: MoveName,
+    readonly axes: number[],
+    readonly batches: readonly LayeredBatch[],
+    make: (batch: LayeredBatch) => Move,
+    alphaPrior?: Normal,
+  ) {
+    this.moves = batches.map(make);
+    const [{ blocks }] = this.moves;
+    this.chains = this.moves.reduce((sum, move) => sum + move.chains, 0);
+    this.tuning = new BlockTuning(blocks, axes, alphaPrior);
+    this.bases = startingBases(axes, blocks * this.chains);
+  }
+
+  get arrays(): SamplerState {
+    return { ...this.tuning.arrays, bases: this.bases };
+  }
+
+  climber(i: number): Climber {
+    const move = this.moves[i];
+    const bases = this.bases.subarray(9 * move.blocks * this.batches[i].first);
+    return { move, axes: this.axes, bases };
+  }
+
+  async step(i: number, { iteration, walks, learning, climbs }: Stage): Promise<void> {
+    if (climbs) return newtonStep(this.climber(i));
+    const [move, batch, { tuning }] = [this.moves[i], this.batches[i], this];
+    const streams = streamsOf(this.name, batch, iteration);
+    const probes = await guidedStep(move, this.axes, tuning.frozenGuides, walks, streams);
+    if (!learning) return;
+    mapPlaces(move, (block, c, place) =>
+      tuning.note(batch.first + c, block, move.present(block, c), probes, 3 * place),
+    );
+  }
+
+  begin(): void {
+    const pointsOf = (block: number) =>
+      this.moves.flatMap((move) =>
+        Array.from({ length: move.chains }, (_, c) => move.present(block, c)),
+      );
+    this.tuning.begin(pointsOf, this.bases, !this.moves[0].steady);
+    this.tuning.open();
+  }
+
+  learn(endsWindow: boolean): void {
+    this.tuning.count(this.chains);
+    if (endsWindow) this.tuning.close(this.name !== 'groups' && !this.moves[0].steady);
+  }
+}
