@@ -43,6 +43,8 @@ export default defineConfig({
         'cpu-worker': 'src/node/cpu-worker.ts',
       },
       output: {
+        // The compiler folds a `const` into hot loops, and not the `var` that would replace it.
+        topLevelVar: false,
         chunkFileNames: '[name]-[hash].js',
         postBanner: ({ fileName }) => (fileName === 'cli.js' ? '#!/usr/bin/env node' : ''),
       },

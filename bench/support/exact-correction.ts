@@ -1,5 +1,4 @@
 import { exactLogCoefficient } from '../../src/model/cell-law-exact.js';
-import { logWidthFactor } from '../../src/model/cell-law/saddle.js';
 import { expm1Over, softplus } from '../../src/numeric/special.js';
 
 /** C(α, n, y) from the exact cell law: the value of one node of the correction table. */
@@ -10,6 +9,7 @@ export function exactCorrection(logBeta: number, logCount: number, spread: numbe
   const depth = logCount - y;
   const logW = y + alpha * softplus(depth);
   const peak = -Math.exp(logW) * expm1Over(alpha, -softplus(depth)) + count * softplus(-depth);
-  const approximation = peak + logWidthFactor(alpha, logBeta, logCount, depth);
+  const gaussian = Math.log(2 * Math.PI) + logCount + softplus(logBeta + depth);
+  const approximation = peak - 0.5 * gaussian - (0.5 - alpha) * softplus(-spread);
   return exactLogCoefficient(count, alpha, logW) - approximation;
 }

@@ -14,7 +14,7 @@ export interface BackendOptions {
   backend?: (typeof BACKENDS)[number];
   /** Part of an adapter's name, in any case. */
   adapter?: string;
-  /** Worker threads of the CPU back end; the draws do not depend on it. */
+  /** Worker threads, of the CPU back end and of what follows a fit; no result depends on it. */
   threads?: number;
 }
 
@@ -31,6 +31,14 @@ export function setPlatform(next: Platform): void {
 
 export function availableMemory(): number {
   return platform.availableMemory?.() ?? Infinity;
+}
+
+/** Each worker holds a copy of the table, so no more are started unasked. */
+const USUAL_WORKERS = 16;
+
+/** How to start workers, and how many; nothing if the work must stay on this thread. */
+export function workerSupply(threads = Math.min(platform.cores, USUAL_WORKERS)) {
+  return threads > 1 && platform.startWorker ? { start: platform.startWorker, threads } : undefined;
 }
 
 function checkOptions({ backend = 'auto', adapter, threads = 1 }: BackendOptions): void {

@@ -1,11 +1,13 @@
 import type { Adapter } from './adapter.js';
 import type { Gpu } from './gpu.js';
 
-/** One end of a channel to a worker that runs src/sampler/worker.ts. */
+/** One end of a channel to a worker that runs src/report/worker.ts. */
 export interface WorkerPort {
   post(message: unknown): void;
   listen(onMessage: (message: unknown) => void, onError: (error: Error) => void): void;
   close(): void;
+  /** Whether the worker keeps the process from ending, where it can. */
+  keepAlive?(keeps: boolean): void;
 }
 
 /** Where kernels run. */

@@ -114,11 +114,10 @@ export async function evaluate(
     const stream = streamFor('heldOut', options.seed, draw);
     values.push(logLikelihood(draw.hyperparameters));
     const outlook = outlookOf(run, draw);
-    comparison.add(
-      isPlain(run)
-        ? simulateKnownSpecies(stream, byGroup, outlook, heldOut.exposure)
-        : simulateGains(stream, run, outlook, heldOut.exposure),
-    );
+    const simulated = isPlain(run)
+      ? simulateKnownSpecies(stream, byGroup, outlook, heldOut.exposure)
+      : simulateGains(stream, run, outlook, heldOut.exposure);
+    comparison.add(comparison.read(simulated));
   });
 
   return {

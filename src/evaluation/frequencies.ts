@@ -1,15 +1,16 @@
 import { checkRules } from '../common/option-rules.js';
 import { mean } from '../numeric/summary.js';
-import type { Run } from '../run/types.js';
-import { Collector, type Reading } from '../forecast/collector.js';
+import type { KeptDraw, Run } from '../run/types.js';
+import { Collector, pack, type Packed, type Reading } from '../forecast/collector.js';
 import { countSets, type CountSet } from '../forecast/count-sets.js';
 import type { SimulatedCounts } from './simulated-counts.js';
-import { forEachDraw, spreadDraws, streamFor } from '../forecast/draws.js';
-import { DRAW_RULES } from '../forecast/options.js';
+import { spreadDraws, streamFor } from '../forecast/draws.js';
+import { THREADED_RULES } from '../forecast/options.js';
 import { isPlain } from '../forecast/outlook.js';
 import { replicateTable } from './replicate.js';
-import type { DrawOptions } from '../forecast/types.js';
+import type { ThreadedOptions } from '../forecast/types.js';
 import type { FrequencyCheck, FrequencyRow, KsRow } from './types.js';
+import { forEachResult, type Job } from '../posterior/jobs.js';
 
 /** Counts up to this have a bin each; later bins grow by half. */
 const LAST_SINGLE_COUNT = 10;
@@ -50,6 +51,11 @@ function binSizes(sorted: Float64Array, ends: readonly number[]): number[] {
   });
 }
 
+interface Compared {
+  distances: Packed<KsRow>;
+  frequencies: Packed<FrequencyRow>;
+}
+
 /** Compares observed counts with one simulated table after another. Empty sets are passed over. */
 export class FrequencyComparison {
   private readonly observed;
@@ -66,20 +72,25 @@ export class FrequencyComparison {
     });
   }
 
-  add(simulated: SimulatedCounts): void {
+  read(simulated: SimulatedCounts, labelled = true): Compared {
     const sets = simulated.sets().map((counts) => counts.sort());
+    const distances = this.observed.map(({ group, index, sorted }): Reading<KsRow> => [
+      { group },
+      ksDistance(sorted, sets[index]),
+    ]);
+    const frequencies = this.observed.flatMap(({ group, index, ends, sizes }) =>
+      binSizes(sets[index], ends).map((size, bin): Reading<FrequencyRow> => {
+        const from = (ends[bin - 1] ?? 0) + 1;
+        return [{ group, from, to: ends[bin], observed: sizes[bin] }, size];
+      }),
+    );
+    return { distances: pack(distances, labelled), frequencies: pack(frequencies, labelled) };
+  }
+
+  add({ distances, frequencies }: Compared): void {
     this.draws++;
-    this.distances.add(
-      this.observed.map(({ group, index, sorted }) => [{ group }, ksDistance(sorted, sets[index])]),
-    );
-    this.frequencies.add(
-      this.observed.flatMap(({ group, index, ends, sizes }) =>
-        binSizes(sets[index], ends).map((size, bin): Reading<FrequencyRow> => {
-          const from = (ends[bin - 1] ?? 0) + 1;
-          return [{ group, from, to: ends[bin], observed: sizes[bin] }, size];
-        }),
-      ),
-    );
+    this.distances.addPacked(distances);
+    this.frequencies.addPacked(frequencies);
   }
 
   result(): FrequencyCheck {
@@ -89,6 +100,15 @@ export class FrequencyComparison {
   }
 }
 
+export const replicateJob: Job<{ seed?: number }, { draw: KeptDraw; first: boolean }, Compared> = {
+  name: 'replicate',
+  open(run, { seed }) {
+    const comparison = new FrequencyComparison(countSets(run.counts.cells, run.counts.groupNames));
+    return ({ draw, first }) =>
+      comparison.read(replicateTable(streamFor('replicate', seed, draw), run, draw), first);
+  },
+};
+
 /**
  * A posterior predictive check that needs no test table. Each replicate keeps the global rates,
  * those of the unseen species included, and draws every community and its counts afresh, and
@@ -96,9 +116,9 @@ export class FrequencyComparison {
  */
 export async function checkFrequencies(
   run: Run,
-  options: DrawOptions = {},
+  options: ThreadedOptions = {},
 ): Promise<FrequencyCheck> {
-  checkRules(DRAW_RULES, options);
+  checkRules(THREADED_RULES, options);
   const { cells, groupNames } = run.counts;
   const comparison = new FrequencyComparison(countSets(cells, groupNames));
   const affordable = Math.max(
@@ -106,8 +126,8 @@ export async function checkFrequencies(
     CELL_BUDGET / cells.count.length / (isPlain(run) ? 1 : LAYERED_COST),
   );
   const draws = spreadDraws(run, options.draws ?? affordable);
-  await forEachDraw(draws, 'Replicating the table', options, (draw) => {
-    comparison.add(replicateTable(streamFor('replicate', options.seed, draw), run, draw));
-  });
+  const items = draws.map((draw, i) => ({ draw, first: i === 0 }));
+  const work = { run, setup: { seed: options.seed }, items, stage: 'Replicating the table' };
+  await forEachResult(replicateJob, work, options, (compared) => comparison.add(compared));
   return comparison.result();
 }

@@ -6,7 +6,7 @@ import type { Stream } from '../random/stream.js';
 import { poissonQuantile, Trials } from '../random/trials.js';
 import type { Run } from '../run/types.js';
 import { rowSums } from '../table/sparse.js';
-import { Collector, type Reading } from './collector.js';
+import type { Reading } from './collector.js';
 import { countSets, type CountSet } from './count-sets.js';
 import type { Scene } from './scene.js';
 import type { CurveRow } from './types.js';
@@ -49,7 +49,6 @@ export class Curves {
   private readonly sets: (CountSet & { reads: number })[];
   private readonly efforts: number[];
   private readonly repeats: number;
-  private readonly forecast = new Collector<CurveRow>();
 
   constructor(
     private readonly run: Run,
@@ -66,12 +65,8 @@ export class Curves {
     this.repeats = Math.ceil(VALUES_PER_POINT / draws);
   }
 
-  add(stream: Stream, scene: Scene): void {
-    this.forecast.add(this.readings(stream, scene));
-  }
-
-  rows(): CurveRow[] {
-    const forecast = this.forecast.rows();
+  /** `forecast` has the rows that `readings` gave. */
+  rows(forecast: readonly CurveRow[]): CurveRow[] {
     const depths = Array.from({ length: STEPS + 1 }, (_, i) => (i * i) / STEPS ** 2);
     const kept = depths.map((depth) => thinned(this.run, depth));
     return this.sets.flatMap(({ group, reads }, index) => [
@@ -84,7 +79,7 @@ export class Curves {
   }
 
   /** All points of a curve share their uniforms, which keeps its band smooth. */
-  private *readings(stream: Stream, scene: Scene): Generator<Reading<CurveRow>> {
+  *readings(stream: Stream, scene: Scene): Generator<Reading<CurveRow>> {
     const prospects = this.efforts.map((effort) =>
       scene.unreported.after(visitsOf(scene.groups, scene.exposure, effort)),
     );

@@ -1,11 +1,14 @@
 import { atEffort, visitsOf, type Visit } from '../posterior/depth/visit.js';
 import type { Stream } from '../random/stream.js';
 import type { KeptDraw, Run } from '../run/types.js';
-import { Collector, type Reading } from './collector.js';
-import { forEachDraw, spreadDraws, streamFor } from './draws.js';
+import { Collector, pack, type Packed } from './collector.js';
+import { spreadDraws, streamFor } from './draws.js';
 import { entropyLawOf, type EntropyLaw } from './entropy.js';
-import { exposureIn, unseenMeasures } from './outlook.js';
+import { unseenMeasures } from './outlook.js';
 import type { ForecastRow, PredictOptions, Quantity } from './types.js';
+import { forEachResult, type Job } from '../posterior/jobs.js';
+import type { Asked } from './draw-job.js';
+import { settleNewGroup, type NewGroupOptions } from './new-group.js';
 
 /** Variates that one entropy at one effort may take, unless the draws are given. */
 const WORK_BUDGET = 2e6;
@@ -17,21 +20,15 @@ const MOST_WORK = 1e8;
 interface Measure {
   quantity: Quantity;
   name: string;
-  visits(draw: KeptDraw, effort: number): Visit[];
+  visits(asked: Asked, effort: number): Visit[];
   way: 'together' | 'apart';
   values(stream: Stream, draw: KeptDraw, visits: Visit[]): [group: string, value: number][];
 }
 
-function fittedGroupMeasures(
-  run: Run,
-  law: EntropyLaw,
-  { addedExposure }: PredictOptions,
-): Measure[] {
+function fittedGroupMeasures(run: Run, law: EntropyLaw): Measure[] {
   const { groupNames } = run.counts;
-  const visits = (draw: KeptDraw, effort: number) => {
-    const { groups, exposure } = unseenMeasures(run, draw);
-    return visitsOf(groups, exposureIn(addedExposure ?? exposure, draw), effort);
-  };
+  const visits = ({ draw, added }: Asked, effort: number) =>
+    visitsOf(unseenMeasures(run, draw).groups, added, effort);
   const together: Measure = {
     quantity: 'unseen_entropy',
     name: 'unseen_entropy',
@@ -57,11 +54,41 @@ function newGroupMeasure(law: EntropyLaw, firstVisit: (draw: KeptDraw) => Visit)
   return {
     quantity: 'unseen_entropy',
     name: "The new group's unseen_entropy",
-    visits: (draw, effort) => [atEffort(firstVisit(draw), effort)],
+    visits: ({ draw }, effort) => [atEffort(firstVisit(draw), effort)],
     way: 'together',
     values: (stream, draw, visits) => [['', law.together(stream, draw, visits).pooled]],
   };
 }
+
+/** In the order that keys their random numbers. */
+function measuresOf(run: Run, newcomers: NewGroupOptions): Measure[] {
+  const law = entropyLawOf(run);
+  return [
+    ...fittedGroupMeasures(run, law),
+    newGroupMeasure(law, settleNewGroup(run, newcomers).visit),
+  ];
+}
+
+interface EntropySetup {
+  newcomers: NewGroupOptions;
+  measure: number;
+  effort: number;
+}
+
+export const entropyJob: Job<EntropySetup, Asked, Packed<ForecastRow>> = {
+  name: 'entropy',
+  open(run, { newcomers, measure, effort }) {
+    const { quantity, visits, values } = measuresOf(run, newcomers)[measure];
+    return (asked) => {
+      const stream = streamFor('entropy', newcomers.seed, asked.draw).seek(0, measure);
+      const drawn = values(stream, asked.draw, visits(asked, effort));
+      return pack<ForecastRow>(
+        drawn.map(([group, value]) => [{ group, quantity, effort }, value]),
+        asked.first,
+      );
+    };
+  },
+};
 
 /** The draws that a measure can afford; none if they would be too few for an interval. */
 function affordableDraws(run: Run, draws: KeptDraw[], work: number, given?: number): KeptDraw[] {
@@ -77,42 +104,40 @@ function budgetNote(subject: string, used: number, work: number): string {
   return `${subject} is left out: there are too many new species to draw one by one.${cure}`;
 }
 
+interface EntropyQuestions {
+  efforts: readonly number[];
+  newcomers: NewGroupOptions;
+  ask(draws: KeptDraw[]): Asked[];
+}
+
 /** The entropy rows of the fitted groups and of a new group, with notes on the draws used. */
 export async function forecastEntropy(
   run: Run,
   draws: KeptDraw[],
-  efforts: readonly number[],
-  newGroupVisit: (draw: KeptDraw) => Visit,
+  { efforts, newcomers, ask }: EntropyQuestions,
   options: PredictOptions,
 ): Promise<{ fitted: ForecastRow[]; newGroup: ForecastRow[]; notes: string[] }> {
   const notes: string[] = [];
   const law = entropyLawOf(run);
+  const measures = measuresOf(run, newcomers);
 
-  async function rowsOf({ quantity, name, visits, way, values }: Measure, part: number) {
+  async function rowsOf(measure: number) {
+    const { name, visits, way } = measures[measure];
     const rows: ForecastRow[] = [];
     for (const effort of efforts) {
-      const cost = law.work(way, draws, (draw) => visits(draw, effort));
+      const cost = law.work(way, draws, (draw) => visits(ask([draw])[0], effort));
       const used = affordableDraws(run, draws, cost, options.entropyDraws);
       if (used.length === 0 || (used.length < draws.length && !options.entropyDraws)) {
         notes.push(budgetNote(`${name} at effort ${effort}`, used.length, cost));
       }
       const collector = new Collector<ForecastRow>();
-      await forEachDraw(used, 'Drawing new species', options, (draw) => {
-        const stream = streamFor('entropy', options.seed, draw).seek(0, part);
-        const drawn = values(stream, draw, visits(draw, effort));
-        collector.add(
-          drawn.map(([group, value]): Reading<ForecastRow> => [{ group, quantity, effort }, value]),
-        );
-      });
+      const setup = { newcomers, measure, effort };
+      const work = { run, setup, items: ask(used), stage: 'Drawing new species' };
+      await forEachResult(entropyJob, work, options, (readings) => collector.addPacked(readings));
       rows.push(...collector.rows());
     }
     return rows;
   }
 
-  const [together, apart] = fittedGroupMeasures(run, law, options);
-  return {
-    fitted: [...(await rowsOf(together, 0)), ...(await rowsOf(apart, 1))],
-    newGroup: await rowsOf(newGroupMeasure(law, newGroupVisit), 2),
-    notes,
-  };
+  return { fitted: [...(await rowsOf(0)), ...(await rowsOf(1))], newGroup: await rowsOf(2), notes };
 }

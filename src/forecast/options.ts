@@ -49,9 +49,10 @@ const NEW_GROUP = `{like: a group's name}, or alpha from 0 to ${MAX_ALPHA} with 
 const addedExposure = z.unknown();
 
 export const DRAW_RULES = { ...TASK_RULES, draws: whole(2), seed: whole(0) };
+export const THREADED_RULES = { ...DRAW_RULES, threads: whole(1) };
 
 export const PREDICT_RULES = {
-  ...DRAW_RULES,
+  ...THREADED_RULES,
   efforts: asOne(efforts, `a list of numbers ${EFFORT}`),
   addedExposure,
   newGroup: asOne(newGroup, NEW_GROUP),

@@ -3,26 +3,25 @@ import type { KeptDraw, Run } from '../run/types.js';
 import { backtestNotes, failedBacktest, forecastCaveats } from './caveats.js';
 import { Collector } from './collector.js';
 import { Curves } from './curves.js';
-import { drawsNote, forEachDraw, repeatsPerDraw, spreadDraws, streamFor } from './draws.js';
+import { drawsNote, spreadDraws } from './draws.js';
 import { forecastEntropy } from './entropy-forecasts.js';
-import { coverageEffortReadings, forecastReadings, newGroupReadings } from './forecasts.js';
-import { observedClusterCounts } from './known-clusters.js';
 import { DEFAULT_COVERAGES, DEFAULT_TIMES_SEEN } from './limits.js';
-import { moreSamplesReadings, withChao2 } from './more-samples.js';
+import { withChao2 } from './more-samples.js';
 import { settleNewGroup } from './new-group.js';
 import { totalRichness } from './new-species.js';
 import { PREDICT_RULES } from './options.js';
 import { exposureIn, isPlain } from './outlook.js';
-import { drawScene } from './scene.js';
-import { CountClasses } from './times-seen.js';
 import type {
   CoverageEffortRow,
+  CurveRow,
   ForecastRow,
   MoreSamplesRow,
   Prediction,
   PredictOptions,
   TimesSeenRow,
 } from './types.js';
+import { forEachResult } from '../posterior/jobs.js';
+import { forecastJob } from './draw-job.js';
 
 /** Visits to non-zero cells that the default number of draws may take. */
 const CELL_BUDGET = 2e7;
@@ -52,47 +51,43 @@ export async function predict(run: Run, options: PredictOptions = {}): Promise<P
   const efforts = [...new Set(options.efforts ?? [1])].sort((a, b) => a - b);
   const coverages = [...new Set(options.coverages ?? DEFAULT_COVERAGES)];
   const draws = chooseDraws(run, options.draws);
-  const questions = { groupNames, efforts, repeats: repeatsPerDraw(draws.length) };
-  const newGroup = settleNewGroup(run, options);
   const sizes = [...new Set(options.moreSamples)].sort((a, b) => a - b);
+  const newcomers = { seed, newGroup: options.newGroup, habitat: options.habitat };
+  const setup = { ...newcomers, draws: draws.length, efforts, sizes, coverages, maxTimesSeen };
+  const { rule } = settleNewGroup(run, newcomers);
+  const ask = (some: KeptDraw[]) =>
+    some.map((draw, i) => ({
+      draw,
+      added: exposureIn(addedExposure ?? exposure, draw),
+      first: i === 0,
+    }));
 
-  const strains = observedClusterCounts(run);
   const forecasts = new Collector<ForecastRow>();
   const newcomer = new Collector<ForecastRow>();
   const timesSeen = new Collector<TimesSeenRow>();
   const coverageEfforts = new Collector<CoverageEffortRow>();
+  const curves = new Collector<CurveRow>();
   const moreSamples = new Collector<MoreSamplesRow>();
-  const classes = new CountClasses(run.counts, maxTimesSeen);
-  const curves = new Curves(run, efforts, draws.length);
-  await forEachDraw(draws, 'Forecasting', options, (draw) => {
-    const stream = (use: Parameters<typeof streamFor>[0]) => streamFor(use, seed, draw);
-    const added = exposureIn(addedExposure ?? exposure, draw);
-    const depth = efforts[efforts.length - 1] * Math.max(...added.map((m, j) => m / exposure[j]));
-    const scene = drawScene(stream('clusters'), run, draw, {
-      exactUpTo: maxTimesSeen,
-      strains,
-      depth,
-    });
-    forecasts.add(forecastReadings(stream('forecast'), scene, added, questions));
-    newcomer.add(newGroupReadings(stream('newGroup'), scene, newGroup.visit(draw), questions));
-    timesSeen.add(classes.readings(stream('timesSeen'), scene, added, efforts));
-    coverageEfforts.add(coverageEffortReadings(scene, coverages, groupNames));
-    curves.add(stream('curves'), scene);
-    moreSamples.add(
-      moreSamplesReadings(stream('moreSamples'), run, scene, sizes, questions.repeats),
-    );
+  const work = { run, setup, items: ask(draws), stage: 'Forecasting' };
+  await forEachResult(forecastJob, work, options, (readings) => {
+    forecasts.addPacked(readings.forecasts);
+    newcomer.addPacked(readings.newcomer);
+    timesSeen.addPacked(readings.timesSeen);
+    coverageEfforts.addPacked(readings.coverageEfforts);
+    curves.addPacked(readings.curves);
+    moreSamples.addPacked(readings.moreSamples);
   });
-  const entropy = await forecastEntropy(run, draws, efforts, newGroup.visit, options);
+  const entropy = await forecastEntropy(run, draws, { efforts, newcomers, ask }, options);
 
   return {
     draws: draws.length,
     forecasts: inOrder([...forecasts.rows(), ...entropy.fitted], groupNames),
     newGroup: {
-      rule: newGroup.rule,
+      rule,
       forecasts: inOrder([...newcomer.rows(), ...entropy.newGroup], []),
     },
     timesSeen: timesSeen.rows(),
-    curves: curves.rows(),
+    curves: new Curves(run, efforts, draws.length).rows(curves.rows()),
     coverageEfforts: coverageEfforts.rows(),
     moreSamples: withChao2(run, moreSamples.rows()),
     richness: totalRichness(run, seed),

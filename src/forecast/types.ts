@@ -11,6 +11,11 @@ export interface DrawOptions extends TaskOptions {
   seed?: number;
 }
 
+export interface ThreadedOptions extends DrawOptions {
+  /** The most worker threads; the results do not depend on it. */
+  threads?: number;
+}
+
 /** The exposure that each group gains at effort 1, fixed or as a function of the posterior draw. */
 export type AddedExposure = ArrayLike<number> | ((draw: KeptDraw) => ArrayLike<number>);
 
@@ -31,7 +36,7 @@ export interface BacktestVerdict {
   samples?: Summary & { fitted: number; actual: number; covered: boolean; chao2: number };
 }
 
-export interface PredictOptions extends DrawOptions {
+export interface PredictOptions extends ThreadedOptions {
   /** Added efforts, as multiples of the present exposure or of `addedExposure`. Default [1]. */
   efforts?: number[];
   addedExposure?: AddedExposure;

@@ -34,7 +34,7 @@ const scratch = { alpha: NaN, triangle: new Float64Array(36) };
 
 /** log P(N = count | H = e^logRate), for α up to 0.99. Quickest when calls share a shape. */
 export function cellLogPmf(count: number, logRate: number, shape: CellShape): number {
-  if (count > LARGEST_SMALL_COUNT) return largeCellLogPmf(count, Math.log(count), logRate, shape);
+  if (count > LARGEST_SMALL_COUNT) return largeCellLogPmf(count, logRate, shape);
   const none = -Math.exp(logRate) * shape.kappa;
   if (count === 0) return none;
   if (scratch.alpha !== shape.alpha)

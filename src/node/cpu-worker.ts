@@ -1,6 +1,6 @@
-// The entry point of a worker thread of the CPU back end.
+// The entry point of a worker thread.
 import { parentPort } from 'node:worker_threads';
-import { serve } from '../sampler/worker.js';
+import { serve } from '../report/worker.js';
 
 const port = parentPort;
 if (!port) throw new Error('This file runs only as a worker thread.');

@@ -15,6 +15,7 @@ function startWorker(): WorkerPort {
     post: (message) => worker.postMessage(message),
     listen: (onMessage, onError) => void worker.on('message', onMessage).on('error', onError),
     close: () => void worker.terminate(),
+    keepAlive: (keeps) => (keeps ? worker.ref() : worker.unref()),
   };
 }
 

@@ -35,8 +35,8 @@ export async function computeResults(
 ): Promise<Results> {
   const { by, formula, effort = 1, saved = {}, backtest } = options;
   const { draws, seed, onProgress, signal, backend, adapter, threads } = options;
-  const task = { draws, seed, onProgress, signal };
-  const onDevice = { ...task, backend, adapter, threads, ...measureQuestions(options) };
+  const task = { draws, seed, threads, onProgress, signal };
+  const onDevice = { ...task, backend, adapter, ...measureQuestions(options) };
   const warnings: string[] = [];
   const failures: string[] = [];
 
@@ -81,7 +81,7 @@ export async function computeResults(
     diversity: diversities,
     comparison,
     taxa: await step('The shares of the taxa', () =>
-      taxonShares(run, { ...task, backend, adapter, threads, taxaRank: options.taxaRank }),
+      taxonShares(run, { ...task, backend, adapter, taxaRank: options.taxaRank }),
     ),
     prediction: await step('The forecast', () =>
       predict(run, { ...task, efforts: [effort], moreSamples: usualMoreSamples(run), backtest }),

@@ -1,5 +1,5 @@
-// The entry point of a thread of the CPU back end in a browser.
+// The entry point of a thread in a browser.
 import { portOf } from './port.js';
-import { serve } from '../sampler/worker.js';
+import { serve } from '../report/worker.js';
 
 serve(portOf(self as unknown as Worker, () => self.close()));

@@ -5,11 +5,12 @@ import { cellLawOnGpu, referenceCells } from '../../bench/support/cell-law.js';
 import { exactCorrection } from '../../bench/support/exact-correction.js';
 import { exactLogCoefficient, exactLogPmf } from '../../src/model/cell-law-exact.js';
 import { cellLogPmf, cellShape } from '../../src/model/cell-law.js';
-import { correction, correctionNodes } from '../../src/model/cell-law/correction.js';
+import { addCorrections, correctionNodes, locate } from '../../src/model/cell-law/correction.js';
 import { alphaAxis, countAxis, NODES, spreadAxis } from '../../src/model/cell-law/grid.js';
 import { stirlingRow } from '../../src/model/stirling.js';
 import { Stream } from '../../src/random/stream.js';
 import { forEachRounding } from '../support/gpu.js';
+import { blankCells } from '../../src/model/cell-law/cells.js';
 
 const reference = referenceCells(
   readFileSync(join(import.meta.dirname, '../fixtures/cell-law.tsv'), 'utf8'),
@@ -142,6 +143,14 @@ it('stores the exact correction at the nodes of its table', () => {
     expect(stored).toBeCloseTo(exactCorrection(...point), 5);
   }
 });
+
+function correction(logBeta, logCount, spread) {
+  const cells = Object.assign(blankCells(1), { size: 1, shapes: [{ logBeta }] });
+  [cells.logCounts[0], cells.depths[0]] = [logCount, logCount + logBeta - spread];
+  locate(cells);
+  addCorrections(cells);
+  return cells.logPmfs[0];
+}
 
 it.each([
   [0, 0.75, 1e-4],

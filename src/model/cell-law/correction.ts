@@ -6,6 +6,7 @@
 //                the product with the next axis (8 bits each, in units of u)
 import table from './correction-table.json';
 import { alphaAxis, countAxis, NODES, spreadAxis } from './grid.js';
+import type { Cells } from './cells.js';
 
 export const BOXES = {
   spread: NODES.spread - 1,
@@ -101,7 +102,8 @@ export function correctionTexels(): Int32Array {
 }
 
 function placeOnAxis(position: number, boxes: number): number {
-  return Math.min(Math.max(position * boxes, 0), boxes - 1e-4);
+  const place = position * boxes;
+  return place > 0 ? (place < boxes - 1e-4 ? place : boxes - 1e-4) : 0;
 }
 
 function alongAxis(word: number, x: number, next: number, unit: number): number {
@@ -109,21 +111,32 @@ function alongAxis(word: number, x: number, next: number, unit: number): number 
   return x * ((word >> 16) * SLOPE_UNIT + unit * curved);
 }
 
-/** C(α, n, y): what the exact cell law adds to the saddle-point formula. */
-export function correction(logBeta: number, logCount: number, spread: number): number {
+export function locate({ size, shapes, logCounts, depths, places }: Cells): void {
+  for (let cell = 0; cell < size; cell++) {
+    const { logBeta } = shapes[cell];
+    const spread = logCounts[cell] - depths[cell] + logBeta;
+    places[3 * cell] = placeOnAxis(spreadAxis.position(spread), BOXES.spread);
+    places[3 * cell + 1] = placeOnAxis(countAxis.position(logCounts[cell]), BOXES.count);
+    places[3 * cell + 2] = placeOnAxis(alphaAxis.position(logBeta), BOXES.alpha);
+  }
+}
+
+/** Adds C(α, n, y), which takes the saddle-point formula to the exact cell law. It follows `locate`. */
+export function addCorrections({ size, places, logPmfs }: Cells): void {
   const words = texels ?? correctionTexels();
-  const i = placeOnAxis(alphaAxis.position(logBeta), BOXES.alpha);
-  const j = placeOnAxis(countAxis.position(logCount), BOXES.count);
-  const k = placeOnAxis(spreadAxis.position(spread), BOXES.spread);
-  const at = 4 * (((i | 0) * BOXES.count + (j | 0)) * BOXES.spread + (k | 0));
-  const a = i - (i | 0) - 0.5;
-  const n = j - (j | 0) - 0.5;
-  const s = k - (k | 0) - 0.5;
-  const unit = UNITS[words[at] & 0xff];
-  return (
-    (words[at] >> 8) * CONSTANT_UNIT +
-    alongAxis(words[at + 1], s, n, unit) +
-    alongAxis(words[at + 2], n, a, unit) +
-    alongAxis(words[at + 3], a, s, unit)
-  );
+  for (let cell = 0; cell < size; cell++) {
+    const k = places[3 * cell] | 0;
+    const j = places[3 * cell + 1] | 0;
+    const i = places[3 * cell + 2] | 0;
+    const at = 4 * ((i * BOXES.count + j) * BOXES.spread + k);
+    const s = places[3 * cell] - k - 0.5;
+    const n = places[3 * cell + 1] - j - 0.5;
+    const a = places[3 * cell + 2] - i - 0.5;
+    const unit = UNITS[words[at] & 0xff];
+    logPmfs[cell] +=
+      (words[at] >> 8) * CONSTANT_UNIT +
+      alongAxis(words[at + 1], s, n, unit) +
+      alongAxis(words[at + 2], n, a, unit) +
+      alongAxis(words[at + 3], a, s, unit);
+  }
 }

@@ -1,5 +1,7 @@
 // The axes of the saddle point's correction table. shaders/model/cell-law/correction.wgsl repeats them.
 
+import { log } from '../../numeric/quick.js';
+
 /** Counts up to this use the Stirling polynomial, and larger ones the saddle point. */
 export const LARGEST_SMALL_COUNT = 8;
 
@@ -35,7 +37,7 @@ export const countAxis = {
 export const spreadAxis = {
   position(spread: number) {
     const half = Math.abs(spread) / 2;
-    const asinh = Math.sign(spread) * Math.log(half + Math.sqrt(half * half + 1));
+    const asinh = Math.sign(spread) * log(half + Math.sqrt(half * half + 1));
     return (asinh - SPREAD_FROM) / (SPREAD_TO - SPREAD_FROM);
   },
   spread: (position: number) => 2 * Math.sinh(SPREAD_FROM + position * (SPREAD_TO - SPREAD_FROM)),

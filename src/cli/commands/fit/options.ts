@@ -70,7 +70,11 @@ export function addResumeOptions(command: Command): Command {
       `the cap on draws per chain while sampling to convergence (a fit's default: ${DRAW_CAP}; fewer in a very large run)`,
       wholeNumber(1),
     )
-    .option('--threads <n>', 'threads of the cpu back end (default: all cores)', wholeNumber(1))
+    .option(
+      '--threads <n>',
+      'threads of the cpu back end, and of what follows a fit (default: all cores)',
+      wholeNumber(1),
+    )
     .option('--max-memory <size>', 'refuse a run that needs more, such as 8G', parseBytes)
     .option(
       '--checkpoint-every <seconds>',

@@ -23,6 +23,7 @@ export interface PredictFlags extends ForecastFlags {
   maxTimesSeen?: number;
   futures?: number;
   entropyDraws?: number;
+  threads?: number;
 }
 
 const FUTURES = 'future-samples.tsv';
@@ -67,7 +68,15 @@ export async function predictAction(path: string, flags: PredictFlags): Promise<
     maxTimesSeen,
   };
   const prediction = await withProgress((task) =>
-    predict(run, { ...questions, entropyDraws, draws, seed, backtest, ...task }),
+    predict(run, {
+      ...questions,
+      entropyDraws,
+      draws,
+      seed,
+      backtest,
+      threads: flags.threads,
+      ...task,
+    }),
   );
   const samples = futures && {
     [FUTURES]: futureFile(run, efforts, { futures, seed, addedExposure }),

@@ -104,6 +104,7 @@ export function register(program: Command): void {
       'draws for the entropy of new species (default: to suit the table)',
       wholeNumber(2),
     )
+    .option('--threads <n>', 'worker threads (default: all cores)', wholeNumber(1))
     .option('--out <folder>', "where to write (default: the run's folder)");
   addForecastOptions(command).action(async (path: string, flags: PredictFlags) => {
     const { predictAction } = await import('./action.js');

@@ -1,5 +1,6 @@
 // A_k(G): the chance that a species of global rate G has no reported read in habitat k.
 import { NODES, STEP } from '../kernels/grid.js';
+import { exp, log, log1p } from '../../../numeric/quick.js';
 
 /** A habitat's zeros are linear in H until log Π Z_j has fallen this far. */
 const LINEAR_UNTIL = -2e-3;
@@ -11,7 +12,7 @@ export const OFFSET = 1 + NODES;
 /** Gaps between two nodes run from 1 − NODES to NODES − 1; the law of ε is kept from further left. */
 const ZERO_GAP = NODES + 24;
 const GAPS = ZERO_GAP + NODES;
-const FACTORS = Float64Array.from({ length: GAPS }, (_, i) => Math.exp(STEP * (i - ZERO_GAP)));
+const FACTORS = Float64Array.from({ length: GAPS }, (_, i) => exp(STEP * (i - ZERO_GAP)));
 
 /** Works out log A_k at the nodes from a habitat's κ_k and its table of log Π Z_j + Hκ_k. */
 export class Absence {
@@ -31,7 +32,7 @@ export class Absence {
 
   /** `shape` is infinite without habitats. */
   set(origin: number, shape: number): void {
-    const first = Math.exp(origin);
+    const first = exp(origin);
     for (let i = 0; i < NODES; i++) this.rates[i] = first * FACTORS[ZERO_GAP + i];
     this.shape = shape;
   }
@@ -46,7 +47,7 @@ export class Absence {
     } else if (filtersCells) {
       this.integrate(summary, nodes, out);
     } else {
-      for (let i = 0; i < nodes; i++) out[i] = -shape * Math.log1p((kappa * rates[i]) / shape);
+      for (let i = 0; i < nodes; i++) out[i] = -shape * log1p((kappa * rates[i]) / shape);
     }
   }
 
@@ -66,7 +67,7 @@ export class Absence {
     for (; end < NODES; end++) {
       const logZero = summary[1 + end] - kappa * rates[end];
       if (logZero < least) break;
-      zeros[end] = Math.exp(logZero);
+      zeros[end] = exp(logZero);
     }
     const slope = summary[1 + first] / rates[first] - kappa;
     // Four nodes at a time, whose sums a processor can overlap.
@@ -91,21 +92,21 @@ export class Absence {
     }
     for (let g = 0, at = ZERO_GAP + first; g < nodes; g++, at--) {
       const sum = out[g] + massBelow[at] + slope * rates[g] * meanBelow[at];
-      out[g] = Math.log(Math.max(sum, 1e-300));
+      out[g] = log(Math.max(sum, 1e-300));
     }
   }
 
   /** The gaps are coarse for a large shape, so the rate is adjusted until ε has mean 1 on them. */
   private spread(shape: number, offset: number): void {
     const { masses, massBelow, meanBelow } = this;
-    const stretch = Math.exp(offset);
+    const stretch = exp(offset);
     [this.spreadFor[0], this.spreadFor[1]] = [shape, offset];
     for (let round = 0, rate = stretch; round < (shape > 8 ? 4 : 1); round++) {
       let end = 0;
       for (; end < GAPS; end++) {
         const logMass = shape * (STEP * (end - ZERO_GAP) + offset + 1 - rate * FACTORS[end]);
         if (logMass < LEAST_LOG_MASS && rate * FACTORS[end] > 1) break;
-        masses[end] = Math.exp(logMass);
+        masses[end] = exp(logMass);
       }
       this.lastGap = end - 1;
       masses.fill(0, end);

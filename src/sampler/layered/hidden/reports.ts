@@ -2,6 +2,7 @@
 import { SLOTS } from '../../marginal/kernels/engine.js';
 import { NODES } from '../kernels/grid.js';
 import { answer, complexExpm1Over, complexRise, missWeights, TOTALS_WIDTH } from './totals.js';
+import { exp, log } from '../../../numeric/quick.js';
 
 /** What a chain's habitats amount to. */
 export interface Setting {
@@ -52,7 +53,7 @@ export class CellReports implements Reports {
   reach({ weights, nodes }: Pool, logAbsent = this.logAbsent): number {
     let sum = 0;
     for (let i = 0; i < nodes; i++) {
-      sum += logAbsent[i] < -36 ? weights[i] : weights[i] * (1 - Math.exp(logAbsent[i]));
+      sum += logAbsent[i] < -36 ? weights[i] : weights[i] * (1 - exp(logAbsent[i]));
     }
     return sum;
   }
@@ -78,7 +79,7 @@ export class TotalReports implements Reports {
   }
 
   reach({ alpha0, shift }: Pool, summary = this.summary): number {
-    const factor = Math.exp(-shift);
+    const factor = exp(-shift);
     let sum = 0;
     for (let i = 0; i < TOTALS_WIDTH; i += 2) {
       complexRise(alpha0, factor * summary[1 + i], factor * summary[2 + i]);
@@ -135,10 +136,10 @@ export class HabitatTotalReports implements Reports {
           if (Math.abs(x) + Math.abs(y) < 1e100) continue;
           x /= 1e100;
           y /= 1e100;
-          logSize += Math.log(1e100);
+          logSize += log(1e100);
         }
         const angle = Math.atan2(y, x) - 2 * Math.PI * turns;
-        complexExpm1Over(-shape, logSize + 0.5 * Math.log(x * x + y * y), angle);
+        complexExpm1Over(-shape, logSize + 0.5 * log(x * x + y * y), angle);
         values[at] = 1 - shape * answer[0];
         values[at + 1] = -shape * answer[1];
       }

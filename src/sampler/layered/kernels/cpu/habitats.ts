@@ -6,6 +6,7 @@ import { listOf, type LayeredLayout } from '../layout.js';
 import { logLikelihood } from './population.js';
 import type { SlotView } from './view.js';
 import type { Aim } from '../aim.js';
+import { exp, log } from '../../../../numeric/quick.js';
 
 const LARGEST_SIDE = 1 - 2e-5;
 const LOG_FLOOR = -1e20;
@@ -54,13 +55,13 @@ export function scoreHabitat(
         const t = distances[i];
         const logRate = centre + unit * (mean + sd * t);
         const density = logLikelihood(layout, view, row, logRate) + view.logPrior(logRate, global);
-        const score = Math.max(density + 1.5 * Math.log(2 + t * t), LOG_FLOOR);
-        if (score > top) [top, total] = [score, total * Math.exp(top - score)];
-        const weight = Math.exp(score - top);
+        const score = Math.max(density + 1.5 * log(2 + t * t), LOG_FLOOR);
+        if (score > top) [top, total] = [score, total * exp(top - score)];
+        const weight = exp(score - top);
         total += weight;
         if (uniforms[i] * total < weight) carried[slot][row] = Math.min(logRate, LOG_BOUND);
       }
-      scores[slot] += top + Math.log(total * unit);
+      scores[slot] += top + log(total * unit);
     });
   }
   return scores.map((score) => score - scores[0]);

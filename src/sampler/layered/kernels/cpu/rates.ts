@@ -7,6 +7,7 @@ import { lookUp } from '../grid.js';
 import { listOf, type LayeredLayout } from '../layout.js';
 import type { SlotView } from './view.js';
 import { logLikelihood } from './population.js';
+import { exp, log } from '../../../../numeric/quick.js';
 
 export interface ChainRates {
   logRates: Float32Array;
@@ -49,7 +50,7 @@ export class RateUpdate {
       const alone = populations.length === 1;
       const joint = alone || this.request.joint;
       let rise = absenceRise(layout.habitats) - view.alpha0 * (next - present);
-      rise -= Math.exp(next) - Math.exp(present);
+      rise -= exp(next) - exp(present);
       for (const population of populations) {
         rise += this.offer(population, present, next, joint, alone || !joint);
         rise -= absenceRise(layout.habitatOf[population]);
@@ -77,7 +78,7 @@ export class RateUpdate {
     )
       return tuned;
     const top = TAIL_TOP - view.logTilt;
-    const next = top + Math.log(stream.seek(row).uniform32()) / rate;
+    const next = top + log(stream.seek(row).uniform32()) / rate;
     const hastings = present <= top ? rate * (present - next) : -Infinity;
     return { next, threshold: tuned.threshold + tuned.hastings - hastings, hastings };
   }

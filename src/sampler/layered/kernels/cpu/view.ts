@@ -6,6 +6,7 @@ import { CHAIN, HABITAT, PULL_KNOTS, PULL_STEP, SLOT, type Scene } from '../engi
 import { NODES, STEP } from '../grid.js';
 import type { LayeredLayout } from '../layout.js';
 import { SLOTS } from '../../../marginal/kernels/engine.js';
+import { exp, log } from '../../../../numeric/quick.js';
 
 /** Beyond this y a zero has no chance, and the table is constant. */
 const LARGEST_Y = 128;
@@ -20,7 +21,7 @@ function tabulateZeros(
   origin: number,
   table: Float32Array,
 ) {
-  const p = Math.exp(shape.logP);
+  const p = exp(shape.logP);
   coefficients.fill(0);
   row.fill(0)[0] = 1;
   for (let n = 1; n <= LARGEST_FILTERED; n++) {
@@ -30,8 +31,8 @@ function tabulateZeros(
     }
     row[0] = 0;
   }
-  const growth = Math.exp(STEP);
-  let y = Math.exp(origin + shape.logScale + shape.logP);
+  const growth = exp(STEP);
+  let y = exp(origin + shape.logScale + shape.logP);
   for (let node = 0; node < NODES; node++, y *= growth) {
     const held = Math.min(y, LARGEST_Y);
     let sum = 0;
@@ -91,7 +92,7 @@ export class SlotView {
         logTilt: scene.slots[at + SLOT.logTilt],
         logP: scene.slots[at + SLOT.logP],
         kappa: scene.slots[at + SLOT.kappa],
-        scale: Math.exp(logScale),
+        scale: exp(logScale),
         triangle: stirlingTriangle(alpha, this.triangles[j] as Float64Array<ArrayBuffer>),
       };
       if (!layout.filtersCells) continue;
@@ -116,21 +117,19 @@ export class SlotView {
     const at = this.habitatStride * habitatOf[population] + first + step * knot;
     const rise = this.habitats[at + step] - this.habitats[at];
     const excess = 2 * Math.max(1 + rise / PULL_STEP, 0);
-    const count = Math.exp(logCount[population]);
+    const count = exp(logCount[population]);
     const each = 1 + (count - 1) / (1 + excess * count);
     return {
       weight: each * cellsOf[population],
-      rate: each * Math.exp(this.habitats[at] + (place - knot) * rise),
+      rate: each * exp(this.habitats[at] + (place - knot) * rise),
     };
   }
 
   /** As `pulled_centres` of records.wgsl. */
   centre({ weight, rate }: Evidence, logGlobal: number): number {
     const { shape } = this;
-    if (!this.layout.hasHabitats) return Math.log(weight / (1 + rate));
-    return (
-      logGlobal + Math.log((shape + weight) / (shape + Math.exp(Math.min(logGlobal, 25)) * rate))
-    );
+    if (!this.layout.hasHabitats) return log(weight / (1 + rate));
+    return logGlobal + log((shape + weight) / (shape + exp(Math.min(logGlobal, 25)) * rate));
   }
 
   /** As `pulled_units` of records.wgsl. */
@@ -140,7 +139,7 @@ export class SlotView {
 
   /** The log-density of a population's log rate under its prior, less the constant. */
   logPrior(logRate: number, logGlobal: number): number {
-    if (!this.layout.hasHabitats) return this.shape * logRate - Math.exp(logRate);
-    return this.shape * (logRate - logGlobal - Math.exp(Math.min(logRate - logGlobal, 40)));
+    if (!this.layout.hasHabitats) return this.shape * logRate - exp(logRate);
+    return this.shape * (logRate - logGlobal - exp(Math.min(logRate - logGlobal, 40)));
   }
 }

@@ -14,7 +14,7 @@ export function threadsFor(cells: number, chains: number, compute: CpuCompute): 
 }
 
 interface CpuWork<L, E> {
-  /** The name by which src/sampler/worker.ts knows `create`. */
+  /** The name by which src/report/worker.ts knows `create`. */
   name: string;
   create(layout: L, seed: number, chainIds: readonly number[]): E;
   layout: L;

@@ -1,5 +1,5 @@
 // The twins of the group kernels in shaders/sampler/marginal, for one chain at a time.
-import { largeCellLogPmf } from '../../../../model/cell-law/saddle.js';
+import { CELLS_AT_A_TIME, LargeCells } from '../../../../model/cell-law/saddle.js';
 import type { Stream } from '../../../../random/stream.js';
 import { GUIDE, SCORE, SLOTS, type Tuning } from '../engine.js';
 import type { Layout } from '../layout.js';
@@ -16,6 +16,7 @@ export interface Rates {
 
 const triangles = Array.from({ length: SLOTS }, () => new Float64Array(36));
 const polynomials = new PolynomialSum();
+const large = new LargeCells();
 
 /** One shape per slot, good until the next call. */
 export function slotsAt(layout: Layout, group: number, points: Point[]): PreparedShape[] {
@@ -33,10 +34,14 @@ function logLikelihood(layout: Layout, group: number, chain: Rates, shape: Prepa
   const smallCells = firstLarge[group] - start[group];
   let sum = polynomials.take() + smallCells * shape.logScale + reads * shape.logP;
   let outside = chain.total;
-  for (let cell = firstLarge[group]; cell < start[group + 1]; cell++) {
-    const species = column[cell];
-    sum += largeCellLogPmf(count[cell], Math.log(count[cell]), chain.logRates[species], shape);
-    outside -= chain.rates[species];
+  for (let first = firstLarge[group]; first < start[group + 1]; first += CELLS_AT_A_TIME) {
+    const size = Math.min(CELLS_AT_A_TIME, start[group + 1] - first);
+    for (let cell = first; cell < first + size; cell++) {
+      large.add(count[cell], chain.logRates[column[cell]], shape);
+      outside -= chain.rates[column[cell]];
+    }
+    const logPmfs = large.score();
+    for (let i = 0; i < size; i++) sum += logPmfs[i];
   }
   return sum - shape.kappa * Math.max(outside, 0);
 }

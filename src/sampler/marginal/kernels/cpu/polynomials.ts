@@ -1,4 +1,5 @@
 import { clusterPolynomial } from '../../../../model/cell-law.js';
+import { log } from '../../../../numeric/quick.js';
 
 /** Keeps the seventh power of w, times a running product, inside f64. */
 const LARGEST_W = 1e20;
@@ -20,7 +21,7 @@ export class PolynomialSum {
 
   /** Returns the sum and starts again from zero. */
   take(): number {
-    const sum = this.logs + Math.log(this.product);
+    const sum = this.logs + (this.product === 1 ? 0 : log(this.product));
     this.product = 1;
     this.logs = 0;
     return sum;

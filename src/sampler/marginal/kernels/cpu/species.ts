@@ -2,7 +2,7 @@
 import gammaln from '@stdlib/math-base-special-gammaln';
 import { clusterPolynomial } from '../../../../model/cell-law.js';
 import { LARGEST_SMALL_COUNT } from '../../../../model/cell-law/grid.js';
-import { largeCellLogPmf } from '../../../../model/cell-law/saddle.js';
+import { CELLS_AT_A_TIME, largeCellLogPmf, LargeCells } from '../../../../model/cell-law/saddle.js';
 import type { Stream } from '../../../../random/stream.js';
 import { logGamma } from '../../../../random/variates.js';
 import { COLLAPSED, LOG_BOUND } from '../engine.js';
@@ -10,6 +10,7 @@ import type { Layout } from '../layout.js';
 import { logisticLogDensity, logisticNoise } from '../pairs.js';
 import { PolynomialSum } from './polynomials.js';
 import type { PreparedShape } from './shapes.js';
+import { exp, log } from '../../../../numeric/quick.js';
 
 export interface ChainView {
   logRates: Float32Array;
@@ -19,6 +20,7 @@ export interface ChainView {
 }
 
 const polynomials = new PolynomialSum();
+const large = new LargeCells();
 
 /** As `propose_rate` of rate-proposal.wgsl. It takes three uniforms. */
 export function proposeRate(
@@ -30,7 +32,7 @@ export function proposeRate(
 ) {
   const u = stream.uniform32();
   const walking = stream.uniform32() < 0.5 && walks;
-  const threshold = Math.log(stream.uniform32());
+  const threshold = log(stream.uniform32());
   if (walking) return { next: present + 4 * sd * (u - 0.5), threshold, hastings: 0 };
 
   const scale = (0.6 + 0.25 * Math.min(sd, 1)) * sd;
@@ -43,29 +45,37 @@ export function proposeRate(
   return { next: median + offset, threshold: threshold - hastings, hastings };
 }
 
-/** The log-density of log H given the hyperparameters, up to a constant. */
+/** The log-density of log H given the hyperparameters, up to a constant. Large cells are only added to `large`. */
 function logConditional(
   layout: Layout,
   chain: ChainView,
   species: number,
   logRate: number,
 ): number {
-  if (logRate >= LOG_BOUND) return -Infinity;
   const { start, firstLarge, column, count } = layout.bySpecies;
-  const rate = Math.exp(logRate);
+  const rate = exp(logRate);
   for (let cell = start[species]; cell < firstLarge[species]; cell++) {
     const shape = chain.shapes[column[cell]];
     polynomials.add(shape.triangle, count[cell], rate * shape.scale);
   }
-  let sum = polynomials.take() + (firstLarge[species] - start[species] - chain.alpha0) * logRate;
+  const sum = polynomials.take() + (firstLarge[species] - start[species] - chain.alpha0) * logRate;
   let outside = chain.kappa;
   for (let cell = firstLarge[species]; cell < start[species + 1]; cell++) {
     const shape = chain.shapes[column[cell]];
-    sum += largeCellLogPmf(count[cell], Math.log(count[cell]), logRate, shape);
+    large.add(count[cell], logRate, shape);
     outside -= shape.kappa;
   }
   return sum - (1 + Math.max(outside, 0)) * rate;
 }
+
+/** A run of species waits for the scores of its large cells. `offered` is less the rise that is needed. */
+const RUN = 128;
+const waiting = {
+  next: new Float64Array(RUN),
+  held: new Float64Array(RUN),
+  offered: new Float64Array(RUN),
+  spare: new Float64Array(RUN),
+};
 
 export function updateSpecies(
   layout: Layout,
@@ -75,22 +85,42 @@ export function updateSpecies(
   stream: Stream,
 ) {
   const logTilt = Math.log1p(chain.kappa);
-  for (let l = 0; l < layout.species; l++) {
-    const present = chain.logRates[l];
-    const { next, threshold } = proposeRate(
-      stream.seek(l),
-      present,
-      tuning[2 * l] - logTilt,
-      tuning[2 * l + 1],
-      walks,
-    );
-    const held = logConditional(layout, chain, l, present);
-    if (!Number.isFinite(held)) {
-      chain.logRates[l] = NaN;
-      continue;
+  const { start, firstLarge } = layout.bySpecies;
+  const { logRates } = chain;
+  for (let first = 0, end = 0; first < layout.species; first = end) {
+    for (; end < layout.species && end - first < RUN && large.size < CELLS_AT_A_TIME; end++) {
+      const [i, present] = [end - first, logRates[end]];
+      const centre = tuning[2 * end] - logTilt;
+      const { next, threshold } = proposeRate(
+        stream.seek(end),
+        present,
+        centre,
+        tuning[2 * end + 1],
+        walks,
+      );
+      waiting.next[i] = next;
+      waiting.spare[i] = stream.uniform32();
+      waiting.held[i] = logConditional(layout, chain, end, present);
+      waiting.offered[i] =
+        logConditional(layout, chain, end, Math.min(next, LOG_BOUND)) - threshold;
     }
-    if (threshold < logConditional(layout, chain, l, next) - held) chain.logRates[l] = next;
-    if (collapses(layout, chain, l, stream.uniform32())) chain.logRates[l] = COLLAPSED;
+    const logPmfs = large.score();
+    for (let l = first, i = 0, at = 0; l < end; l++, i++) {
+      const cells = start[l + 1] - firstLarge[l];
+      let held = waiting.held[i];
+      let offered = waiting.offered[i];
+      for (const last = at + cells; at < last; at++) {
+        held += logPmfs[at];
+        offered += logPmfs[at + cells];
+      }
+      at += cells;
+      if (!Number.isFinite(held) || logRates[l] >= LOG_BOUND) {
+        logRates[l] = NaN;
+        continue;
+      }
+      if (waiting.next[i] < LOG_BOUND && held < offered) logRates[l] = waiting.next[i];
+      if (collapses(layout, chain, l, waiting.spare[i])) logRates[l] = COLLAPSED;
+    }
   }
 }
 
@@ -105,7 +135,7 @@ function chanceOfOne(count: number, logRate: number, shape: PreparedShape): numb
   }
   const oneCluster = gammaln(count - alpha) - gammaln(count + 1) - gammaln(1 - alpha);
   const joint = count * shape.logP - rate * shape.kappa + logRate + shape.logScale + oneCluster;
-  return Math.exp(joint - largeCellLogPmf(count, Math.log(count), logRate, shape));
+  return Math.exp(joint - largeCellLogPmf(count, logRate, shape));
 }
 
 function collapses({ bySpecies }: Layout, chain: ChainView, species: number, u: number): boolean {
@@ -123,7 +153,7 @@ export function rateTotals(logRates: Float32Array): number[] {
     if (logRate === COLLAPSED) {
       collapsed++;
     } else {
-      rates += Math.exp(logRate);
+      rates += exp(logRate);
       logs += logRate;
     }
   }
