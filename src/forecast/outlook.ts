@@ -4,6 +4,7 @@ import { globalLevy, laplaceExponent, totalKappa, type Levy } from '../model/par
 import { tilted, totalReach, type Visit } from '../posterior/depth/visit.js';
 import type { KeptDraw, Run } from '../run/types.js';
 import type { AddedExposure } from './types.js';
+import { exp } from '../numeric/quick.js';
 
 /**
  * What the table has not shown, given one posterior draw. A jump that has escaped exposure t has
@@ -64,7 +65,7 @@ export function unseenMeasures(run: Run, draw: KeptDraw): Omit<Outlook, 'rates' 
 export function outlookOf(run: Run, draw: KeptDraw): Outlook {
   const logRates = populationRates(draw);
   const rates = new Float64Array(logRates.length);
-  for (let i = 0; i < rates.length; i++) rates[i] = Math.exp(logRates[i]);
+  for (let i = 0; i < rates.length; i++) rates[i] = exp(logRates[i]);
   const populationOf = layoutOf(run.counts).populations.ofCell;
   return { ...unseenMeasures(run, draw), rates, populationOf };
 }

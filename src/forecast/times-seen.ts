@@ -8,6 +8,7 @@ import { Trials } from '../random/trials.js';
 import { drawMass, drawSetRate } from './mass.js';
 import type { Scene } from './scene.js';
 import type { TimesSeenRow } from './types.js';
+import { exprel } from '../numeric/quick.js';
 
 /** Indexed by times seen, from 0; the last place holds all larger counts. */
 type ByCount = Float64Array;
@@ -18,6 +19,8 @@ export class CountClasses {
   private readonly studySpecies: ByCount;
   private readonly members: number[][];
   private readonly groupSpecies: ByCount[];
+  /** Each cell's class: by its own count, and by its species' total. */
+  private readonly classes: { own: Uint8Array; total: Uint8Array };
 
   constructor(
     private readonly counts: GroupedCounts,
@@ -30,8 +33,15 @@ export class CountClasses {
     this.studySpecies = Float64Array.from(this.members, ({ length }) => length);
     this.groupSpecies = this.perGroup(() => this.byCount());
     for (const species of this.groupSpecies) species[0] = this.totals.length;
-    this.forEachCell((_, j, count) => {
-      this.groupSpecies[j][this.classOf(count)]++;
+    this.classes = {
+      own: new Uint8Array(cells.count.length),
+      total: new Uint8Array(cells.count.length),
+    };
+    this.totals.forEach((total, l) =>
+      this.classes.total.fill(this.classOf(total), cells.start[l], cells.start[l + 1]),
+    );
+    cells.column.forEach((j, cell) => {
+      this.groupSpecies[j][(this.classes.own[cell] = this.classOf(cells.count[cell]))]++;
       this.groupSpecies[j][0]--;
     });
   }
@@ -61,21 +71,26 @@ export class CountClasses {
     }
   }
 
-  /** By group and by the class that `classOf` gives a cell, Σ H and Σ (n − αX). */
-  private sums(scene: Scene, classOf: (species: number, count: number) => number) {
-    const rates = this.perGroup(() => this.byCount());
-    const shapes = this.perGroup(() => this.byCount());
-    this.forEachCell((l, j, count, cell) => {
-      const t = classOf(l, count);
-      rates[j][t] += scene.rates[scene.populationOf[cell]];
-      shapes[j][t] += scene.cellShapes[cell];
-    });
-    return { rates, shapes };
+  /** By group and by the cells' `classes`, Σ H and Σ (n − αX). */
+  private sums({ rates, populationOf, cellShapes }: Scene, classes: Uint8Array) {
+    const { column } = this.counts.cells;
+    const width = this.most + 2;
+    const all = new Float64Array(2 * width * this.counts.groupNames.length);
+    for (let cell = 0; cell < column.length; cell++) {
+      const at = 2 * width * column[cell] + classes[cell];
+      all[at] += rates[populationOf[cell]];
+      all[at + width] += cellShapes[cell];
+    }
+    const part = (first: number) =>
+      this.counts.groupNames.map((_, j) =>
+        all.subarray(2 * width * j + first, 2 * width * j + first + width),
+      );
+    return { rates: part(0), shapes: part(width) };
   }
 
   /** The share of each class in each group's community. */
   private groupShares(stream: Stream, scene: Scene): ByCount[] {
-    const { rates, shapes } = this.sums(scene, (_, count) => this.classOf(count));
+    const { rates, shapes } = this.sums(scene, this.classes.own);
     return visitsOf(scene.groups, scene.exposure, 0).map((visit, j) => {
       const { rate, rest } = scene.unshown(visit);
       const absent = { rate: rate - scene.shownRates[j], rest };
@@ -90,7 +105,7 @@ export class CountClasses {
 
   /** The share of each class in the communities pooled with weights M_j. */
   private studyShares(stream: Stream, scene: Scene): ByCount {
-    const { rates, shapes } = this.sums(scene, (l) => this.classOf(this.totals[l]));
+    const { rates, shapes } = this.sums(scene, this.classes.total);
     const visits = visitsOf(scene.groups, scene.exposure, 0);
     const pooled = (draw: (visit: Visit, j: number) => number) =>
       visits.reduce((sum, visit, j) => sum + scene.exposure[j] * draw(visit, j), 0);
@@ -117,12 +132,16 @@ export class CountClasses {
     const [study, groups] = [classes(), this.perGroup(classes)];
     const decay = visits.map(({ levy, exposure }) => Math.log1p(exposure / levy.zeta));
     const hazards = new Float64Array(this.totals.length);
-    this.forEachCell((l, j, count, cell) => {
-      if (count > this.most) return;
-      const hazard = cellShapes[cell] * decay[j] + rates[populationOf[cell]] * visits[j].reach;
-      hazards[l] += hazard;
-      groups[j][count].add(-Math.expm1(-hazard));
-    });
+    const { start, column, count } = this.counts.cells;
+    for (let l = 0; l < hazards.length; l++) {
+      for (let cell = start[l]; cell < start[l + 1]; cell++) {
+        if (count[cell] > this.most) continue;
+        const j = column[cell];
+        const hazard = cellShapes[cell] * decay[j] + rates[populationOf[cell]] * visits[j].reach;
+        hazards[l] += hazard;
+        groups[j][count[cell]].add(hazard * exprel(-hazard));
+      }
+    }
     const prospect = scene.unreported.after(visits);
     this.totals.forEach((total, l) => {
       if (total <= this.most) study[total].add(-Math.expm1(-hazards[l] - prospect.zeroHazard(l)));
@@ -140,17 +159,6 @@ export class CountClasses {
 
   private perGroup<T>(make: () => T): T[] {
     return this.counts.groupNames.map(make);
-  }
-
-  private forEachCell(
-    visit: (species: number, group: number, count: number, cell: number) => void,
-  ) {
-    const { start, column, count } = this.counts.cells;
-    for (let l = 0; l < start.length - 1; l++) {
-      for (let cell = start[l]; cell < start[l + 1]; cell++) {
-        visit(l, column[cell], count[cell], cell);
-      }
-    }
   }
 }
 

@@ -7,16 +7,17 @@ import { ShareTally } from './composition/shares.js';
 import { chooseRank, TaxonTally } from './composition/taxa.js';
 import { logTotal } from './group-sums.js';
 import type { Block, ScaledDraw } from './kernels/rates.js';
-import { blocksOf, openKernels, rateDraw, TableRates } from './local-rates.js';
+import { blocksOf, openKernels, TableRates } from './local-rates.js';
 import { checkOptions, planDraws, type Plan } from './options.js';
 import { pacer } from '../common/pace.js';
 import { groupLevels, groupRemarks } from './remarks.js';
 import { featureColumns, selectCells, type Selection } from './selection.js';
 import type { Abundance, AbundanceOptions, LocalAbundance } from './types.js';
-import { drawUnseen, withUnseen } from './unseen.js';
+import { withUnseen } from './unseen.js';
 import { globalAbundance, habitatAbundance } from './wide-abundance.js';
 import { zerosOf } from './zeros.js';
 import { localRatesCheck } from './kernels/check.js';
+import { keptDraw, rateDraw } from './rate-draws.js';
 
 /** Quantiles need all of a cell's draws at once; this many values are held for them. */
 const HELD_VALUES = 2 ** 24;
@@ -41,28 +42,29 @@ export async function totalledDraws(
   options: AbundanceOptions,
   tallies: readonly Tally[] = [],
 ) {
-  const draws = Array.from({ length: plan.draws }, (_, index) => rateDraw(run, plan, index));
-  const pace = pacer(options, 'Drawing group totals', draws.length);
+  const wanted = options.species === 'table' ? undefined : { orders: [], distances: false };
   const totalled: TotalledDraw[] = [];
-  await pace(0);
   const table = await TableRates.open(run, compute);
   try {
-    for (const draw of draws) {
-      const known = await table.sums(draw, []);
-      if (tallies.length > 0) {
-        const logTotals = known.map(logTotal);
-        const shares = await table.shares(draw, logTotals);
-        const logRateTotals = logTotals.map((own, j) => own - draw.logScales[j]);
-        for (const tally of tallies) tally.add(shares, logRateTotals);
-      }
-      const unseen = options.species === 'table' ? undefined : drawUnseen(draw);
-      totalled.push({
-        ...draw,
-        logTotals: (unseen ? withUnseen(known, unseen) : known).map(logTotal),
-        unseenRates: draw.community.kappas.map((_, k) => unseen?.species.byHabitat[k][0] ?? 0),
-      });
-      await pace(totalled.length);
-    }
+    await table.forEachDraw(
+      { ...plan, stage: 'Drawing group totals', unseen: wanted },
+      options,
+      async (draw, unseen) => {
+        const known = await table.sums(draw, []);
+        if (tallies.length > 0) {
+          const logTotals = known.map(logTotal);
+          const shares = await table.shares(draw, logTotals);
+          const logRateTotals = logTotals.map((own, j) => own - draw.logScales[j]);
+          for (const tally of tallies) tally.add(shares, logRateTotals);
+        }
+        totalled.push({
+          // Made again, so that it holds no block's draw.
+          ...rateDraw(run, keptDraw(run, draw.index, plan.draws), plan.seed, draw.index),
+          logTotals: (unseen ? withUnseen(known, unseen) : known).map(logTotal),
+          unseenRates: draw.community.kappas.map((_, k) => unseen?.habitatRates[k] ?? 0),
+        });
+      },
+    );
   } finally {
     table.dispose();
   }

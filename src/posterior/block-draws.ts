@@ -59,7 +59,11 @@ export class BlockDrawBuilder {
 }
 
 /** A species' dropped cells are the same in whichever block it lies. */
-export function drawBlock(stream: Stream, community: Community, { features }: Block): BlockDraw {
+export function drawBlock(
+  stream: Stream,
+  community: Community,
+  { features }: Pick<Block, 'features'>,
+): BlockDraw {
   const drawDropped = droppedCellDrawer(stream, community);
   const builder = new BlockDrawBuilder(community);
   for (const species of features) {

@@ -6,11 +6,11 @@ import { counted } from '../common/wording.js';
 import { drawClusterCount, drawClusters } from '../model/cell-draws.js';
 import { layoutOf, populationRates } from '../model/community.js';
 import { STREAMS } from './kernels/rates.js';
-import { keptDraw } from './local-rates.js';
 import { affordableDraws, checkOptions } from './options.js';
 import { pacer } from '../common/pace.js';
 import { featureColumns, selectCells, type Selection } from './selection.js';
 import type { CellClusters, ClusterOptions, Clusters } from './types.js';
+import { keptDraw } from './rate-draws.js';
 
 const USUAL_DRAWS = 200;
 

@@ -1,6 +1,5 @@
 import { availableMemory, withCompute, type Compute } from '../device/compute.js';
 import { InputError } from '../common/errors.js';
-import type { TaskOptions } from '../common/progress.js';
 import { summarise } from '../numeric/summary.js';
 import type { Run } from '../run/types.js';
 import { phylogenyOf, type Phylogeny } from '../table/tree/branches.js';
@@ -11,16 +10,15 @@ import { richnessAt, type RichnessAtDepth } from './depth/richness.js';
 import { countsAsSound, failedSamples, failedWarnings } from './failed.js';
 import { logTotal } from './group-sums.js';
 import { pairCount, pairIndex } from './kernels/rates.js';
-import { rateDraw, TableRates } from './local-rates.js';
+import { TableRates } from './local-rates.js';
 import { alphaMeasures, DEFAULT_HILL, type Measure } from './measures.js';
 import { observedAlpha, observedDistances } from './observed.js';
 import { checkOptions, planDraws, type Plan } from './options.js';
 import { ordinate } from './ordination.js';
-import { pacer } from '../common/pace.js';
 import { groupLevels, groupRemarks } from './remarks.js';
 import { DRAW_TOLERANCE, observedUnifrac, weightedUnifrac } from './unifrac.js';
 import { correctSharing, SHARING_NOTE } from './sharing.js';
-import { drawUnseen, withUnseen } from './unseen.js';
+import { withUnseen } from './unseen.js';
 import type {
   AlphaDiversity,
   BetaDiversity,
@@ -29,6 +27,8 @@ import type {
   DiversityOptions,
 } from './types.js';
 import { localRatesCheck } from './kernels/check.js';
+import type { JobOptions } from './jobs.js';
+import { Community } from '../model/community.js';
 
 const BETA_MEASURES = {
   shares: 'bray_curtis',
@@ -66,7 +66,7 @@ function requireRoom({ pairs, draws, tree }: Job): void {
   );
 }
 
-async function drawAll(run: Run, job: Job, compute: Compute, task: TaskOptions): Promise<Draws> {
+async function drawAll(run: Run, job: Job, compute: Compute, task: JobOptions): Promise<Draws> {
   const { draws, measures, pairs } = job;
   const series = () => Array.from({ length: measures.length + 1 }, () => new Float64Array(draws));
   const alpha = run.counts.groupNames.map(series);
@@ -74,15 +74,18 @@ async function drawAll(run: Run, job: Job, compute: Compute, task: TaskOptions):
   const rates = new Float32Array(pairs * draws);
   const unifrac = new Float32Array(job.tree ? pairs * draws : 0);
   const reads = new Float64Array(alpha.length);
-  const pace = pacer(task, 'Drawing diversity', draws);
-  await pace(0);
+  const { isPlain } = new Community(run.counts, run.kept[0]);
+  const wanted = { orders: job.orders, distances: job.allSpecies && pairs > 0 };
+  const plan = {
+    ...job,
+    stage: 'Drawing diversity',
+    unseen: job.allSpecies || !isPlain ? wanted : undefined,
+  };
   const table = await TableRates.open(run, compute);
   try {
-    for (let index = 0; index < draws; index++) {
-      const given = rateDraw(run, job, index);
+    await table.forEachDraw(plan, task, async (given, unseen) => {
+      const { index } = given;
       const known = await table.sums(given, job.orders);
-      const unseen =
-        job.allSpecies || !given.community.isPlain ? drawUnseen(given, job.orders) : undefined;
       const added = job.allSpecies ? unseen : undefined;
       const sums = added ? withUnseen(known, added, job.orders) : known;
       drawCoverage(given, known, unseen).forEach((coverage, j) => {
@@ -109,8 +112,7 @@ async function drawAll(run: Run, job: Job, compute: Compute, task: TaskOptions):
           rates[pair * draws + index] = distances.rates[pair];
         }
       }
-      await pace(index + 1);
-    }
+    });
   } finally {
     table.dispose();
   }

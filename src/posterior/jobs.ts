@@ -121,6 +121,7 @@ export async function forEachResult<Setup, Item, Result>(
 ): Promise<void> {
   const pace = pacer(options, work.stage, work.items.length);
   let index = 0;
+  await pace(index);
   for await (const result of resultsOf(job, work.run, work.setup, work.items, options)) {
     await use(result, index);
     await pace(++index);

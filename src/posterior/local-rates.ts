@@ -1,16 +1,11 @@
 import type { Compute } from '../device/compute.js';
 import { CpuRateKernels } from './kernels/cpu.js';
 import { GpuRateKernels } from './kernels/gpu.js';
-import type { KeptDraw, Run } from '../run/types.js';
+import type { Run } from '../run/types.js';
 import { selectRows } from '../table/sparse.js';
-import { logWeightPerRate } from '../model/cell-draws.js';
-import { Community } from '../model/community.js';
-import { Stream } from '../random/stream.js';
-import { drawBlock } from './block-draws.js';
 import { addSums, emptySums, logTotal, type GroupSums } from './group-sums.js';
 import {
   ORDERS_PER_PASS,
-  STREAMS,
   type Block,
   type RateDraw,
   type RateKernels,
@@ -20,39 +15,11 @@ import {
 import type { Plan } from './options.js';
 import { noGaps, UnseenGaps } from './unseen-gaps.js';
 import type { Unseen } from './unseen.js';
+import { hostDrawJob, keptDraw, rateDraw, type UnseenWanted } from './rate-draws.js';
+import { forEachResult, type JobOptions } from './jobs.js';
 
 /** Room for a sample of the unseen species, however small the table. */
 const FEWEST_ROWS = 512;
-
-/** The kept draw behind draw `index` of `draws`: evenly spread, or in turn if there are too few. */
-export function keptDraw({ kept }: Run, index: number, draws: number): KeptDraw {
-  return kept[
-    draws > kept.length ? index % kept.length : Math.floor((index * kept.length) / draws)
-  ];
-}
-
-export function rateDraw(run: Run, { draws, seed }: Plan, index: number): ScaledDraw {
-  const kept = keptDraw(run, index, draws);
-  const { exposure } = run.counts;
-  const levies = kept.hyperparameters.groups;
-  const community = new Community(run.counts, kept);
-  const { shape, kappas, layout } = community;
-  const ofBlock = (block: Block) =>
-    drawBlock(new Stream(seed, STREAMS.droppedCells, 0, index), community, block);
-  return {
-    seed,
-    index,
-    community,
-    habitats: shape < Infinity ? { shape, kappas, ofGroup: layout.habitatOf } : undefined,
-    ofBlock: community.isPlain ? undefined : ofBlock,
-    logRates: kept.logRates,
-    groups: levies.map((levy, j) => ({
-      alpha: levy.alpha,
-      logWeightPerRate: logWeightPerRate(levy, exposure[j]),
-    })),
-    logScales: levies.map(({ zeta }, j) => Math.log(zeta + exposure[j])),
-  };
-}
 
 /** Kernels for blocks of up to `species` of the run's species. The caller disposes of them. */
 export async function openKernels(run: Run, compute: Compute, species: number) {
@@ -84,11 +51,32 @@ export class TableRates {
   }
 
   private constructor(
-    run: Run,
+    private readonly run: Run,
     private readonly kernels: RateKernels,
   ) {
     const features = new Uint32Array(run.counts.cells.start.length - 1).map((_, row) => row);
     this.blocks = [...blocksOf(run, features, kernels.capacity)];
+  }
+
+  /** Hands `use` every draw of the plan in order. What the host has to draw is made ahead, on threads. */
+  forEachDraw(
+    { draws, seed, stage, unseen }: Plan & { stage: string; unseen?: UnseenWanted },
+    options: JobOptions,
+    use: (given: ScaledDraw, unseen?: Unseen) => Promise<void>,
+  ): Promise<void> {
+    const { run } = this;
+    const blocks = this.blocks.map(({ features }) => features);
+    const setup = { seed, blocks, rows: this.kernels.capacity, unseen };
+    const items = Array.from({ length: draws }, (_, index) => ({
+      kept: keptDraw(run, index, draws),
+      index,
+    }));
+    return forEachResult(hostDrawJob, { run, setup, items, stage }, options, (made, index) => {
+      const given = rateDraw(run, items[index].kept, seed, index);
+      const drawn = made.blocks;
+      if (drawn) given.ofBlock = ({ features }) => drawn[blocks.indexOf(features)];
+      return use(given, made.unseen);
+    });
   }
 
   /** For each group, with a power sum for each of `orders`. */
@@ -147,7 +135,7 @@ export class TableRates {
       await this.kernels.addDistances(scales, gaps);
     }
     if (unseen) {
-      this.unseenGaps ??= new UnseenGaps(groups, this.kernels.capacity);
+      this.unseenGaps ??= new UnseenGaps(groups);
       await this.unseenGaps.add(given, unseen, scales, gaps, async (block, draw, into) => {
         const sums = logTotals.map(() => emptySums([]));
         this.hold(block, draw);

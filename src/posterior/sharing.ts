@@ -12,9 +12,8 @@ import type { Run } from '../run/types.js';
 import { rowSums } from '../table/sparse.js';
 import { chanceAt, filterOf } from './depth/filter.js';
 import { pairCount, pairIndex, STREAMS } from './kernels/rates.js';
-import { keptDraw } from './local-rates.js';
 import type { Plan } from './options.js';
-import { zeroCells, zeroMeans } from './zero-means.js';
+import { forEachZeroRow } from './zero-rows.js';
 
 export const SHARING_NOTE =
   'Some pairs share more or fewer rare species than the model expects, so the Bray-Curtis ' +
@@ -83,23 +82,25 @@ function addReportedCells(run: Run, rates: Float64Array, evidence: Evidence, ove
 function addZeros(run: Run, evidence: Evidence, overlaps: Overlap[]): void {
   const { exposure, groupNames, cells: reported } = run.counts;
   const { start, column, count } = reported;
-  const size = Math.min(DRAWS, run.kept.length);
-  const draws = Array.from({ length: size }, (_, index) => keptDraw(run, index, size));
-  for (const cells of zeroCells(run, start.subarray(1).keys(), [...groupNames.keys()])) {
-    const { rate, detection } = zeroMeans(run, cells, SMALL_EFFORT, draws);
-    cells.rows.forEach((l, i) => {
-      const k = cells.groups[i];
-      for (let cell = start[l]; cell < start[l + 1]; cell++) {
-        const j = column[cell];
-        const pair = pairIndex(groupNames.length, Math.min(j, k), Math.max(j, k));
-        evidence.expected[pair] += detection[i] / SMALL_EFFORT;
-        evidence.squares += (detection[i] / SMALL_EFFORT) ** 2;
-        for (const { divisors, one } of overlaps) {
-          one[pair] += Math.min((rate[i] * exposure[k]) / divisors[k], count[cell] / divisors[j]);
-        }
+  const { expected } = evidence;
+  forEachZeroRow(run, { effort: SMALL_EFFORT, most: DRAWS }, (l, zeros, { rate, detection }) => {
+    for (let cell = start[l]; cell < start[l + 1]; cell++) {
+      const j = column[cell];
+      const [first, second] = overlaps;
+      const reads = [count[cell] / first.divisors[j], count[cell] / second.divisors[j]];
+      let squares = 0;
+      for (const k of zeros) {
+        const pair =
+          j < k ? pairIndex(groupNames.length, j, k) : pairIndex(groupNames.length, k, j);
+        const fills = detection[k] / SMALL_EFFORT;
+        expected[pair] += fills;
+        squares += fills * fills;
+        first.one[pair] += Math.min((rate[k] * exposure[k]) / first.divisors[k], reads[0]);
+        second.one[pair] += Math.min((rate[k] * exposure[k]) / second.divisors[k], reads[1]);
       }
-    });
-  }
+      evidence.squares += squares;
+    }
+  });
 }
 
 /** The ν under which the counts are likeliest as negative binomials, unless Poisson will do. */

@@ -1,10 +1,6 @@
 // What the species that the table lacks add to a Bray-Curtis distance: the two groups' masses, less
 // twice the part that they share. That part is small and has no closed form. It is measured now and
 // then on a weighted sample of the species, as a fraction of the masses' geometric mean.
-import { sum } from '../numeric/summary.js';
-import { Categories } from '../random/categories.js';
-import { Stream } from '../random/stream.js';
-import { BlockDrawBuilder } from './block-draws.js';
 import { logTotal } from './group-sums.js';
 import {
   pairCount,
@@ -17,40 +13,11 @@ import {
 import type { Unseen } from './unseen.js';
 
 /** A sample costs about as much as a draw of the table. */
-const DRAWS_PER_SAMPLE = 40;
+export const DRAWS_PER_SAMPLE = 40;
 const KINDS = ['shares', 'rates'] as const;
 
 /** Draws a block, adds its gaps to `into`, and gives each group's Σ y. */
 export type BlockGaps = (block: Block, given: RateDraw, into: SharesAndRates) => Promise<number[]>;
-
-/** Dropped species, thinned to half of the rows, and silent ones in proportion to their rates. */
-function sampleOf(given: ScaledDraw, { species }: Unseen, rows: number): [Block, RateDraw] {
-  const stream = new Stream(given.seed, STREAMS.unseenSample, 0, given.index);
-  const { rates } = given.community.grid;
-  const builder = new BlockDrawBuilder(given.community);
-  const [logRates, logCopies] = [new Float32Array(rows), new Float32Array(rows)];
-  // They come in random order.
-  const dropped = species.dropped.slice(0, rows >> 1);
-  dropped.forEach(({ logGlobal, cells }, row) => {
-    builder.addRow(cells);
-    logRates[row] = logGlobal;
-    logCopies[row] = Math.log(species.dropped.length / dropped.length);
-  });
-  const masses = Array.from(species.silent, (weight, node) => weight * rates[node]);
-  const nodes = new Categories(masses);
-  const logMassPerRow = Math.log(sum(masses) / (rows - dropped.length));
-  for (let row = dropped.length; row < rows; row++) {
-    builder.addRow([]);
-    logRates[row] = Math.log(rates[nodes.draw(stream)]);
-    logCopies[row] = logMassPerRow - logRates[row];
-  }
-  const none = new Uint32Array();
-  const cells = { start: new Uint32Array(rows + 1), column: none, count: none };
-  return [
-    { features: new Uint32Array(rows).map((_, row) => row), cells },
-    { ...given, purpose: STREAMS.unseenRates, logRates, logCopies, ofBlock: () => builder.build() },
-  ];
-}
 
 function forEachPair(values: Float64Array, visit: (x: number, y: number, pair: number) => void) {
   for (let j = 0, pair = 0; j < values.length; j++) {
@@ -67,12 +34,8 @@ export class UnseenGaps {
   /** Summed over the samples so far: Σ min(x, y), and the geometric mean of the masses. */
   private readonly shared: SharesAndRates;
   private readonly masses: SharesAndRates;
-  private draws = 0;
 
-  constructor(
-    private readonly groups: number,
-    private readonly rows: number,
-  ) {
+  constructor(private readonly groups: number) {
     this.shared = noGaps(groups);
     this.masses = noGaps(groups);
   }
@@ -84,7 +47,7 @@ export class UnseenGaps {
     into: SharesAndRates,
     gapsOf: BlockGaps,
   ) {
-    if (this.draws++ % DRAWS_PER_SAMPLE === 0) await this.measure(given, unseen, scales, gapsOf);
+    await this.measure(given, unseen, scales, gapsOf);
     const totals = unseen.sums.map((sums) => Math.exp(logTotal(sums)));
     for (const kind of KINDS) {
       const [shared, masses] = [this.shared[kind], this.masses[kind]];
@@ -104,9 +67,20 @@ export class UnseenGaps {
     scales: SharesAndRates,
     gapsOf: BlockGaps,
   ) {
-    if (!unseen.species.silent.some((weight) => weight > 0)) return;
+    if (!unseen.sample) return;
+    const { logRates, logCopies, drawn } = unseen.sample;
+    const none = new Uint32Array();
+    const cells = { start: new Uint32Array(logRates.length + 1), column: none, count: none };
+    const block = { features: Uint32Array.from(logRates.keys()), cells };
+    const sampled = {
+      ...given,
+      purpose: STREAMS.unseenRates,
+      logRates,
+      logCopies,
+      ofBlock: () => drawn,
+    };
     const gaps = noGaps(this.groups);
-    const totals = await gapsOf(...sampleOf(given, unseen, this.rows), gaps);
+    const totals = await gapsOf(block, sampled, gaps);
     for (const kind of KINDS) {
       forEachPair(
         scales[kind].map((scale, j) => scale * totals[j]),

@@ -1,13 +1,16 @@
 // What the species that the table lacks add to each group's sums, under one draw.
 import { drawUnreadRates, unreadLaw } from '../model/unread-rates.js';
-import { drawUnseenSpecies, type UnseenSpecies } from '../model/unseen-species.js';
+import { drawUnseenSpecies } from '../model/unseen-species.js';
 import { Stream } from '../random/stream.js';
 import { logTiltedStable } from '../random/tilted-stable.js';
 import { emptySums, mergeSums, type GroupSums } from './group-sums.js';
 import { STREAMS, type ScaledDraw } from './kernels/rates.js';
+import { sampleOf, type UnseenSample } from './unseen-sample.js';
 
 export interface Unseen {
-  species: UnseenSpecies;
+  /** Σ H in each habitat. */
+  habitatRates: number[];
+  sample?: UnseenSample;
   /** For each group, on the kernels' scale y = (ζ + M) σ. */
   sums: GroupSums[];
   /** Each group's Σ y, with the species that gave it no read at their expectation. */
@@ -24,8 +27,8 @@ function addSpecies(sums: GroupSums, orders: readonly number[], logSize: number,
   mergeSums(sums, { ...more, powers: orders.map(power) }, orders);
 }
 
-/** Power sums below order 1 are left at 0. */
-export function drawUnseen(given: ScaledDraw, orders: readonly number[] = []): Unseen {
+/** Power sums below order 1 are left at 0. With `rows`, a sample of so many species is made too. */
+export function drawUnseen(given: ScaledDraw, orders: readonly number[] = [], rows = 0): Unseen {
   const stream = new Stream(given.seed, STREAMS.unseenSpecies, 0, given.index);
   const species = drawUnseenSpecies(stream, given.community);
   const sums = given.groups.map(() => emptySums(orders));
@@ -43,7 +46,14 @@ export function drawUnseen(given: ScaledDraw, orders: readonly number[] = []): U
       expected[group] += size;
     }
   }
-  return { species, sums, expected };
+  const sampled = rows > 0 && species.silent.some((weight) => weight > 0);
+  const habitatRates = species.byHabitat.map(([rate]) => rate);
+  return {
+    habitatRates,
+    sums,
+    expected,
+    sample: sampled ? sampleOf(given, species, rows) : undefined,
+  };
 }
 
 /** Each group's sums over its whole community. */

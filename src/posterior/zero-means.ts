@@ -2,7 +2,7 @@
 // are averaged over draws, and over H in a habitat without reads, with no draw of the rate itself.
 import { Community, layoutOf } from '../model/community.js';
 import { fillChance } from '../model/zero-law.js';
-import type { KeptDraw, Run } from '../run/types.js';
+import type { Run } from '../run/types.js';
 import { denseRow } from '../table/sparse.js';
 
 /** Cells of the table that are 0, with those of one feature together. */
@@ -18,12 +18,13 @@ export interface ZeroMeans {
   detection: Float64Array;
 }
 
+const BATCH = 2 ** 21;
+
 /** The zeros among some features and groups, in batches that are small enough to hold. */
 export function* zeroCells(
   { counts }: Run,
   features: Iterable<number>,
   groups: readonly number[],
-  most = 2 ** 21,
 ): Generator<ZeroCells> {
   let [rows, columns]: number[][] = [[], []];
   const batch = () => ({ rows: new Uint32Array(rows), groups: new Uint32Array(columns) });
@@ -34,7 +35,7 @@ export function* zeroCells(
       rows.push(row);
       columns.push(group);
     }
-    if (rows.length < most) continue;
+    if (rows.length < BATCH) continue;
     yield batch();
     [rows, columns] = [[], []];
   }
@@ -56,6 +57,19 @@ function populationsOfCells({ counts }: Run, { rows, groups }: ZeroCells): Int32
   });
 }
 
+/** A group's means at the nodes of the grid: by H, and by G where its habitat has no reads. */
+export function zeroTables(community: Community, group: number, effort: number) {
+  const { zeros, layout, grid } = community;
+  const deeper = community.zeroLaw(group, (1 + effort) * zeros[group].exposure);
+  const rate = grid.rates.map((own) => zeros[group].meanLocalRate(own));
+  const detection = grid.rates.map((own) => fillChance(zeros[group], deeper, own));
+  const ifEmpty = (values: Float64Array) => community.meanIfEmpty(layout.habitatOf[group], values);
+  return {
+    byRate: { rate, detection },
+    byGlobalRate: { rate: ifEmpty(rate), detection: ifEmpty(detection) },
+  };
+}
+
 function addDraw(
   community: Community,
   cells: ZeroCells,
@@ -63,17 +77,9 @@ function addDraw(
   effort: number,
   sums: ZeroMeans,
 ) {
-  const { zeros, layout, logRates, draw } = community;
+  const { zeros, logRates, draw } = community;
   const deeper = zeros.map(({ exposure }, j) => community.zeroLaw(j, (1 + effort) * exposure));
   const tables: ZeroMeans[] = [];
-  const byGlobalRate = (j: number) => {
-    const meanOf = (value: (rate: number) => number) =>
-      community.meanIfEmpty(layout.habitatOf[j], community.grid.rates.map(value));
-    return {
-      rate: meanOf((rate) => zeros[j].meanLocalRate(rate)),
-      detection: meanOf((rate) => fillChance(zeros[j], deeper[j], rate)),
-    };
-  };
   let [latest, rate] = [-1, 0];
   let [located, place] = [-1, { node: 0, lower: 0, upper: 0 }];
   for (let i = 0; i < populations.length; i++) {
@@ -87,18 +93,14 @@ function addDraw(
     if (cells.rows[i] !== located)
       place = community.grid.locate(draw.logRates[(located = cells.rows[i])]);
     const { node, lower, upper } = place;
-    const table = (tables[j] ??= byGlobalRate(j));
+    const table = (tables[j] ??= zeroTables(community, j, effort).byGlobalRate);
     sums.rate[i] += lower * table.rate[node] + upper * table.rate[node + 1];
     sums.detection[i] += lower * table.detection[node] + upper * table.detection[node + 1];
   }
 }
 
-export function zeroMeans(
-  run: Run,
-  cells: ZeroCells,
-  effort = 1,
-  draws: KeptDraw[] = run.kept,
-): ZeroMeans {
+export function zeroMeans(run: Run, cells: ZeroCells, effort: number): ZeroMeans {
+  const draws = run.kept;
   const populations = populationsOfCells(run, cells);
   const { length } = populations;
   const sums = { rate: new Float64Array(length), detection: new Float64Array(length) };

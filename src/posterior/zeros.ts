@@ -1,10 +1,10 @@
 import type { Run } from '../run/types.js';
-import { keptDraw } from './local-rates.js';
 import { checkOptions } from './options.js';
 import { groupLevels } from './remarks.js';
 import { featureColumns, type Selection } from './selection.js';
 import type { Zero, ZeroOptions } from './types.js';
 import { zeroCells, zeroMeans, type ZeroCells } from './zero-means.js';
+import { forEachZeroRow } from './zero-rows.js';
 
 /** The search scores every zero under a few draws, and then the best of them under all. */
 const SCREENING_DRAWS = 12;
@@ -35,19 +35,16 @@ export function* zerosOf(run: Run, { features, groups }: Selection, effort = 1):
 }
 
 function shortlist(run: Run, effort: number, size: number): ZeroCells {
-  const count = Math.min(SCREENING_DRAWS, run.kept.length);
-  const draws = Array.from({ length: count }, (_, index) => keptDraw(run, index, count));
-  const groups = [...run.counts.groupNames.keys()];
   let best: { row: number; group: number; chance: number }[] = [];
   let floor = -1;
   const trim = () => (best = best.sort((a, b) => b.chance - a.chance).slice(0, size));
-  for (const cells of zeroCells(run, run.study.table.featureIds.keys(), groups)) {
-    zeroMeans(run, cells, effort, draws).detection.forEach((chance, i) => {
-      if (chance <= floor) return;
-      best.push({ row: cells.rows[i], group: cells.groups[i], chance });
+  forEachZeroRow(run, { effort, most: SCREENING_DRAWS }, (row, zeros, { detection }) => {
+    for (const group of zeros) {
+      if (detection[group] <= floor) continue;
+      best.push({ row, group, chance: detection[group] });
       if (best.length === 2 * size) floor = trim()[size - 1].chance;
-    });
-  }
+    }
+  });
   trim().sort((a, b) => a.row - b.row || a.group - b.group);
   return {
     rows: Uint32Array.from(best, ({ row }) => row),

@@ -6,6 +6,7 @@ import { createLayeredCpuEngine } from '../sampler/layered/kernels/cpu/engine.js
 import { createCpuEngine } from '../sampler/marginal/kernels/cpu/engine.js';
 
 const JOBS: Record<string, () => Promise<Job<never, never, unknown>>> = {
+  'local rates': async () => (await import('../posterior/rate-draws.js')).hostDrawJob,
   forecast: async () => (await import('../forecast/draw-job.js')).forecastJob,
   entropy: async () => (await import('../forecast/entropy-forecasts.js')).entropyJob,
   replicate: async () => (await import('../evaluation/frequencies.js')).replicateJob,

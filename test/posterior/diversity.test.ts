@@ -5,7 +5,7 @@ import { simulate } from '../../src/simulation/simulate.js';
 import { diversity } from '../../src/posterior/diversity.js';
 import { diversityFiles } from '../../src/posterior/files.js';
 import { logTotal } from '../../src/posterior/group-sums.js';
-import { blocksOf, openKernels, rateDraw, TableRates } from '../../src/posterior/local-rates.js';
+import { blocksOf, openKernels, TableRates } from '../../src/posterior/local-rates.js';
 import { alphaMeasures } from '../../src/posterior/measures.js';
 import { ordinate } from '../../src/posterior/ordination.js';
 import { mean, variance } from '../../src/numeric/summary.js';
@@ -13,6 +13,7 @@ import { denseRow } from '../../src/table/sparse.js';
 import { forEachAdapter } from '../support/gpu.js';
 import { knownRun, runOf, simulatedRun, VEGAN } from './runs.js';
 import { expectStandard } from './support.js';
+import { keptDraw, rateDraw } from '../../src/posterior/rate-draws.js';
 
 const backend = 'cpu';
 const sum = (values) => values.reduce((a, b) => a + b, 0);
@@ -63,7 +64,7 @@ describe('the plain values', () => {
 /** Checks the reductions of one draw against sums over the same draw, read back whole. */
 async function checkReductions(whole, reduced) {
   const run = await simulatedRun({ groups: 11, species: 300 });
-  const given = rateDraw(run, { draws: 1, seed: 3 }, 0);
+  const given = rateDraw(run, keptDraw(run, 0, 1), 3, 0);
   const features = Uint32Array.from(run.study.table.featureIds.keys());
   const kernels = await openKernels(run, whole, features.length);
   kernels.draw([...blocksOf(run, features, features.length)][0], given);

@@ -5,13 +5,14 @@ import { mean, sum } from '../../src/numeric/summary.js';
 import { abundance } from '../../src/posterior/abundance.js';
 import { diversity } from '../../src/posterior/diversity.js';
 import { logTotal } from '../../src/posterior/group-sums.js';
-import { blocksOf, openKernels, rateDraw } from '../../src/posterior/local-rates.js';
+import { blocksOf, openKernels } from '../../src/posterior/local-rates.js';
 import { drawUnseen } from '../../src/posterior/unseen.js';
 import { likeliestSamplingZeros } from '../../src/posterior/zeros.js';
 import { Stream } from '../../src/random/stream.js';
 import { bruteForce, Gaps, globalJumps, WORLDS } from '../support/brute-force.js';
 import { forEachAdapter } from '../support/gpu.js';
 import { runOf } from './runs.js';
+import { keptDraw, rateDraw } from '../../src/posterior/rate-draws.js';
 
 const backend = 'cpu';
 const xLogX = (x: number) => (x > 0 ? x * Math.log(x) : 0);
@@ -29,7 +30,7 @@ it.each([-0.5, 0, 0.3])(
     const kappa = totalKappa(groups, exposure);
     const [stream, gaps] = [new Stream(1, 0), new Gaps()];
     for (let index = 0; index < 300; index++) {
-      const given = rateDraw(run, { draws: 300, seed: 1 }, index);
+      const given = rateDraw(run, keptDraw(run, index, 300), 1, index);
       const unseen = globalJumps(stream, hyperparameters, -10).filter(
         (v) => stream.uniform() < Math.exp(-Math.exp(v) * kappa),
       );
@@ -158,7 +159,7 @@ forEachAdapter((_, getGpu) => {
     const { run, known } = bruteForce(new Stream(3, 0), { ...EVERYTHING, hyperparameters });
     const features = Uint32Array.from(known.keys());
     const given = {
-      ...rateDraw(run, { draws: 1, seed: 1 }, 0),
+      ...rateDraw(run, keptDraw(run, 0, 1), 1, 0),
       logCopies: Float32Array.from(features, Math.sin),
     };
     const draw = async (compute, capacity: number) => {

@@ -1,8 +1,7 @@
 // The posterior mean share of every feature in every group. A zero's draws are nearly all far
 // below its mean, so that mean is taken from its formula and not from them.
 import type { Run } from '../../run/types.js';
-import { keptDraw } from '../local-rates.js';
-import { zeroCells, zeroMeans } from '../zero-means.js';
+import { forEachZeroRow } from '../zero-rows.js';
 
 /** Kept draws behind the means of the zeros. */
 const ZERO_DRAWS = 32;
@@ -38,13 +37,9 @@ export class ShareTally {
       for (let cell = start[row]; cell < start[row + 1]; cell++) own[column[cell]] = seen[cell];
       return own;
     });
-    const length = Math.min(ZERO_DRAWS, run.kept.length);
-    const draws = Array.from({ length }, (_, index) => keptDraw(run, index, length));
-    for (const cells of zeroCells(run, rows.keys(), [...perRate.keys()])) {
-      zeroMeans(run, cells, 1, draws).rate.forEach((rate, i) => {
-        rows[cells.rows[i]][cells.groups[i]] = rate * perRate[cells.groups[i]];
-      });
-    }
+    forEachZeroRow(run, { effort: 1, most: ZERO_DRAWS }, (row, zeros, { rate }) => {
+      for (const j of zeros) rows[row][j] = rate[j] * perRate[j];
+    });
     const totals = new Float64Array(perRate.length);
     for (const own of rows) own.forEach((value, j) => (totals[j] += value));
     for (const own of rows) own.forEach((value, j) => (own[j] = value / totals[j]));

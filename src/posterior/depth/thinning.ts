@@ -1,6 +1,7 @@
 // What a part of the table's reads would have shown.
 import { LARGEST_FILTERED } from '../../model/detection.js';
 import { chanceAt, type Filter } from './filter.js';
+import { exp, log } from '../../numeric/quick.js';
 
 /** With this many reads to expect, the chance of a count that can be dropped is below 1e-20. */
 const SURELY_REPORTED = 120;
@@ -44,9 +45,11 @@ export class Thinning {
     let outcome = this.known.get(count);
     if (outcome) return outcome;
     outcome = { passes: 1, reads: this.share * count };
-    for (const [k, chance] of this.keptLaw(count).entries()) {
-      outcome.passes -= chance * (1 - this.chance(k));
-      outcome.reads -= k * chance * (1 - this.chance(k));
+    const law = this.keptLaw(count);
+    for (let k = 0; k < law.length; k++) {
+      const lost = law[k] * (1 - this.chance(k));
+      outcome.passes -= lost;
+      outcome.reads -= k * lost;
     }
     outcome.passes = Math.max(0, outcome.passes);
     this.known.set(count, outcome);
@@ -59,15 +62,13 @@ export class Thinning {
     if (count * share > SURELY_REPORTED) return NONE_LOST;
     const known = this.laws.get(count);
     if (known) return known;
-    let logChoices = 0;
-    const law = new Float64Array(Math.min(count, this.filter ? LARGEST_FILTERED : 0) + 1).map(
-      (_, k) => {
-        if (k > 0) logChoices += Math.log((count - k + 1) / k);
-        const logKept = k === 0 ? 0 : k * Math.log(share);
-        const logLost = k === count ? 0 : (count - k) * Math.log1p(-share);
-        return Math.exp(logChoices + logKept + logLost);
-      },
-    );
+    const law = new Float64Array(Math.min(count, this.filter ? LARGEST_FILTERED : 0) + 1);
+    const [logKept, logLost] = [Math.log(share), Math.log1p(-share)];
+    for (let k = 0, logChoices = 0; k < law.length; logChoices += log((count - k) / ++k)) {
+      law[k] = exp(
+        logChoices + (k === 0 ? 0 : k * logKept) + (k === count ? 0 : (count - k) * logLost),
+      );
+    }
     this.laws.set(count, law);
     return law;
   }

@@ -38,7 +38,7 @@ export interface RateDraw {
   /** Without them H is the global rate. */
   habitats?: { shape: number; ofGroup: Uint32Array; kappas: number[] };
   /** By default no read was dropped, and no rate in a habitat is given. */
-  ofBlock?: (block: Block) => BlockDraw;
+  ofBlock?: (block: Pick<Block, 'features'>) => BlockDraw;
 }
 
 /** A draw of a run, with log(ζ_j + M_j), by which the kernels' values exceed log σ. */
