@@ -13,11 +13,12 @@ const TAIL_TOP = 1.0;
 
 // A proposal for log G. As α₀ nears 1, a species of one cell may lie anywhere in a long tail that
 // no tuned proposal covers, so up to half of its proposals come from that tail's exponential law.
+// They begin sooner when the step walks.
 fn propose_species(u: vec4f, present: f32, row: Row, offset: f32, chain: u32) -> Proposal {
   let rate = 1.0 - chains.of_batch[chain].alpha0;
   let top = TAIL_TOP - chains.of_batch[chain].log_tilt;
   let tuned = propose_rate(u, present, row.moments, offset);
-  if (row.cells == 1.0 && u.w < min(1.0 - 1.5 * rate, 0.5)) {
+  if (row.cells == 1.0 && u.w < min(1.0 - select(6.0, 1.5, batch.walks == 1u) * rate, 0.5)) {
     let next = top + min(log(u.x), 0.0) / rate;
     let threshold = select(1.0e15, log(u.z) + rate * (next - present), present <= top);
     return Proposal(Points(present, next), threshold, u.w);

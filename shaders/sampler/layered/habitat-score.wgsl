@@ -98,11 +98,12 @@ fn score_cells(span: Span, chain: u32, kappa: vec4f, values: vec4f) -> vec4f {
   return sums - select(vec4f(0.0), outside, outside > LEAST_SHARE * kappa) * rates;
 }
 
-fn log_prior(shape: f32, values: vec4f, global: f32) -> vec4f {
+// Without the constant of a gamma's density.
+fn log_prior(shapes: vec4f, values: vec4f, global: f32) -> vec4f {
   if (!HAS_HABITATS) {
-    return shape * values - rates_of(values);
+    return shapes * values - rates_of(values);
   }
-  return shape * (values - global - rates_of(values - global));
+  return shapes * (values - global - rates_of(values - global));
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -123,11 +124,11 @@ fn main(invocation: Invocation) {
   let ends = vec2f((*habitat).present_pulls[knot], (*habitat).present_pulls[knot + 1u]);
   let held = evidence_of(row, place.y, ends.xxxx, ends.yyyy);
   let evidence = evidence_of(row, place.y, (*habitat).pulls[knot], (*habitat).pulls[knot + 1u]);
-  let centres = pulled_centres(evidence, pool.shape, global);
-  let units = pulled_units(evidence, pool.shape);
+  let centres = pulled_centres(evidence, pool.shapes, global);
+  let units = pulled_units(evidence, pool.shapes);
 
-  let away = log_rates[span.owner * batch.chains + chain] - pulled_centres(held, pool.shape, global).x;
-  var t = (away / pulled_units(held, pool.shape).x - row.moments.x) / row.moments.y;
+  let away = log_rates[span.owner * batch.chains + chain] - pulled_centres(held, vec4f(pool.shape), global).x;
+  var t = (away / pulled_units(held, vec4f(pool.shape)).x - row.moments.x) / row.moments.y;
   let side = t * inverseSqrt(2.0 + t * t);
   let id = chains.ids[chain / 4u][chain % 4u];
   var stream = open_stream(batch.seed, PURPOSE_COPIES, id, batch.iteration, span.owner, batch.turn);
@@ -142,7 +143,7 @@ fn main(invocation: Invocation) {
     }
     let wanted = centres + units * (row.moments.x + row.moments.y * t);
     let values = min(wanted, vec4f(LOG_BOUND));
-    var scores = score_cells(span, chain, kappa, values) + log_prior(pool.shape, values, global);
+    var scores = score_cells(span, chain, kappa, values) + log_prior(pool.shapes, values, global);
     if (FILTERS_CELLS) {
       scores += score_zeros(span, row.habitat, chain, values - pool.origin);
     }

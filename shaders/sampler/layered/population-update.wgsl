@@ -83,15 +83,15 @@ fn main(invocation: Invocation) {
     globals = propose_global(row.species, chain).values;
   }
   let next_global = select(globals.x, globals.y, joint);
-  let centre = pulled_centres(evidence, shape, globals.x).x;
-  let unit = pulled_units(evidence, shape).x;
+  let centre = pulled_centres(evidence, vec4f(shape), globals.x).x;
+  let unit = pulled_units(evidence, vec4f(shape)).x;
   let present = log_rates[at];
   let u = row_uniforms(span.owner, chain);
   var own = propose_rate(u, present, unit * row.moments, -centre);
   if (!HAS_HABITATS) {
     own = propose_species(u, present, row, -centre, chain);
   }
-  let carried = pulled_centres(evidence, shape, next_global).x - centre;
+  let carried = pulled_centres(evidence, vec4f(shape), next_global).x - centre;
   let values = Points(present, select(present, own.values.y, proposes) + carried);
 
   let sums = score_cells(span, chain, values);

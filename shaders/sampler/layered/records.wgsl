@@ -13,6 +13,7 @@ struct Batch {
 }
 
 struct Chain {
+  shapes: vec4f,
   shape: f32,
   origin: f32,
   alpha0: f32,
@@ -86,20 +87,20 @@ fn evidence_of(row: Row, share: f32, below: vec4f, above: vec4f) -> Evidence {
 }
 
 // Where the hyperparameters put a population's log rate: the log of its mean under that evidence.
-fn pulled_centres(evidence: Evidence, shape: f32, log_global: f32) -> vec4f {
+fn pulled_centres(evidence: Evidence, shapes: vec4f, log_global: f32) -> vec4f {
   if (!HAS_HABITATS) {
     return log(evidence.weight / (1.0 + evidence.rate));
   }
   let global = exp(clamp(log_global, -80.0, 25.0));
-  return log_global + log((shape + evidence.weight) / (shape + global * evidence.rate));
+  return log_global + log((shapes + evidence.weight) / (shapes + global * evidence.rate));
 }
 
 // The sd of a log rate under that evidence, which standardises its distance from the centre.
-fn pulled_units(evidence: Evidence, shape: f32) -> vec4f {
+fn pulled_units(evidence: Evidence, shapes: vec4f) -> vec4f {
   if (!HAS_HABITATS) {
     return vec4f(1.0);
   }
-  return inverseSqrt(shape + evidence.weight);
+  return inverseSqrt(shapes + evidence.weight);
 }
 
 // The tables that a dispatch makes: those of so many listed items, at so many slots.

@@ -74,6 +74,7 @@ async function exercise(
         (x, i) => (trial.coordinates[i] = x + 0.1 * Math.sin(slot * (i + 1))),
       );
       trial.curve = [chain.curve[0] + 0.1 * slot, chain.curve[1], chain.curve[2] - 0.2 * slot];
+      trial.logShape += 0.1 * slot;
       return trial;
     }),
   );

@@ -143,7 +143,8 @@ export class LayeredSampler implements Sampler {
     pool.observe(reports);
     const ends = stages.endsWindow(stage.iteration);
     if (ends) pool.refit();
-    for (const move of moved) move.learn(ends);
+    // A later move may judge by an earlier one's window, which that one closes.
+    for (const move of moved.toReversed()) move.learn(ends);
   }
 
   private async leavePoorModes(): Promise<void> {

@@ -75,9 +75,7 @@ export class SceneBuilder implements Scene {
   ofPresent(habitats = this.all): Scene {
     this.batch.forEach((chain, c) => {
       const record = this.chains.subarray(CHAIN.stride * c);
-      record[CHAIN.shape] = this.problem.layout.hasHabitats
-        ? Math.exp(chain.logShape)
-        : -chain.alpha0;
+      record[CHAIN.presentShape] = this.shapeOf(chain, c);
       record[CHAIN.origin] = chain.origin;
       record[CHAIN.alpha0] = chain.alpha0;
       record[CHAIN.logTilt] = Math.log1p(chain.kappa());
@@ -103,6 +101,10 @@ export class SceneBuilder implements Scene {
   private records(): Scene {
     const { chains, slots, habitats, misses } = this;
     return { chains, slots, habitats, misses };
+  }
+
+  private shapeOf({ logShape }: Values, c: number): number {
+    return this.problem.layout.hasHabitats ? Math.exp(logShape) : -this.batch[c].alpha0;
   }
 
   private describeSlot(
@@ -143,6 +145,7 @@ export class SceneBuilder implements Scene {
     for (const k of habitats) {
       this.habitats[HABITAT.stride * (k * chains + c) + HABITAT.kappa + slot] = kappas[k];
     }
+    this.chains[CHAIN.stride * c + CHAIN.shapes + slot] = this.shapeOf(values, c);
     if (!filtersCells) return;
     const chances = chancesAt(problem, values.curve);
     const at = LARGEST_FILTERED * (slot * chains + c) - 1;

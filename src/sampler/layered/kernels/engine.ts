@@ -14,14 +14,15 @@ export const LAYERED_PURPOSE = {
 
 /** Places in a chain's record. */
 export const CHAIN = {
-  /** a. Without habitats, −α₀ stands in its place: H then has the density H^(a−1) e^(−H). */
-  shape: 0,
+  /** a, by slot. Without habitats, −α₀ stands in its place: H then has the density H^(a−1) e^(−H). */
+  shapes: 0,
+  presentShape: 4,
   /** The log rate at the grid's first node. */
-  origin: 1,
-  alpha0: 2,
+  origin: 5,
+  alpha0: 6,
   /** log(1 + κ). */
-  logTilt: 3,
-  stride: 4,
+  logTilt: 7,
+  stride: 8,
 } as const;
 
 /** Places of the vec4s of a group and chain, as `Slots` of group-records.wgsl. */

@@ -1,6 +1,5 @@
 // Multiplying a habitat's rates by a factor, and dividing its κ_j by it, leaves every cell's law as
 // it was. So these moves need no kernel: Σ log ε and Σ ε tell all that the rates have to say.
-import gammaln from '@stdlib/math-base-special-gammaln';
 import { ALPHA, isAllowed, KAPPA, logThetaOf, ZETA } from '../../marginal/coordinates.js';
 import type { Point } from '../../marginal/kernels/cpu/shapes.js';
 import type { LayeredBatch } from '../batch.js';
@@ -57,10 +56,6 @@ export class Scale {
       (shift * (this.logThetas - 0.5 * this.groups.length * shift)) / (sd * sd)
     );
   }
-}
-
-export function logFactorConstant(shape: number): number {
-  return shape * Math.log(shape) - gammaln(shape);
 }
 
 /** Each habitat's scale. Its coordinate is the log of the mean factor ε, on the second axis. */

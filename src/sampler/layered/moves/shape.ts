@@ -1,12 +1,26 @@
+import gammaln from '@stdlib/math-base-special-gammaln';
 import { largestHabitatShape, logPrior, SMALLEST_HABITAT_SHAPE } from '../../../model/priors.js';
 import { clamp } from '../../../numeric/special.js';
 import type { Point } from '../../marginal/kernels/cpu/shapes.js';
 import { TALLY } from '../kernels/engine.js';
-import { LARGEST_SHIFT, logFactorConstant, Scale } from './scales.js';
+import { LARGEST_SHIFT, Scale } from './scales.js';
 import { SharedMove } from './shared.js';
+import type { LayeredProblem, Values } from '../chain.js';
 
 /** A wild proposal is scored here, beyond all that is allowed, so that its score stays finite. */
 const WILDEST_LOG_SHAPE = 25;
+
+function allowsShape({ priors }: LayeredProblem, logShape: number): boolean {
+  const shape = Math.exp(logShape);
+  return shape >= SMALLEST_HABITAT_SHAPE && shape <= largestHabitatShape(priors.habitatShape);
+}
+
+/** Its prior, and the constants of the factors' densities. */
+function logDensityOf({ priors, layout }: LayeredProblem, logShape: number): number {
+  const shape = Math.fround(Math.exp(logShape));
+  const constant = shape * Math.log(shape) - gammaln(shape);
+  return logPrior(priors.habitatShape, logShape) + layout.cells.species * constant;
+}
 
 /** log a, and the log of Σ ε, which changes with a common scale of all habitats. It needs no kernel. */
 export class ShapeMove extends SharedMove {
@@ -28,10 +42,8 @@ export class ShapeMove extends SharedMove {
 
   allows(_: number, c: number, slot: number): boolean {
     const { scales, slots } = this.held[c];
-    const shape = Math.exp(slots[slot].logShape);
     return (
-      shape >= SMALLEST_HABITAT_SHAPE &&
-      shape <= largestHabitatShape(this.batch.problem.priors.habitatShape) &&
+      allowsShape(this.batch.problem, slots[slot].logShape) &&
       scales.every((scale) => scale.allows(slots[slot].shift))
     );
   }
@@ -63,12 +75,10 @@ export class ShapeMove extends SharedMove {
     const hidden = this.batch.hidden[c];
     summaries.forEach((summary, k) => hidden.scale(summary, shift, hidden.summaries[k]));
     hidden.reset({ curve: chains[c].curve, logShape });
-    const shape = Math.exp(logShape);
+    const shape = Math.fround(Math.exp(logShape));
     return scales.reduce(
       (sum, scale) => sum + scale.logDensity(shape, shift),
-      logPrior(problem.priors.habitatShape, logShape) +
-        problem.layout.cells.species * logFactorConstant(shape) +
-        hidden.ofStrangers(),
+      logDensityOf(problem, logShape) + hidden.ofStrangers(),
     );
   }
 
@@ -76,5 +86,71 @@ export class ShapeMove extends SharedMove {
     const { scales, slots } = this.held[c];
     this.batch.chains[c].logShape = slots[slot].logShape;
     scales.forEach((_, k) => this.batch.scaleHabitat(k, c, slots[slot].shift));
+  }
+}
+
+/**
+ * log a with the rates carried, for a table whose counts say little of them: they would hold it
+ * still. The other coordinates are the mean of all groups', which shift alike.
+ */
+export class CarriedShapeMove extends SharedMove {
+  private trials: Values[][] = [];
+  private choices = new Uint32Array();
+
+  present(_: number, c: number): Point {
+    const { chart, chains, problem } = this.batch;
+    const [, logPull, logSpread] = chart.meanOf(chains[c].coordinates, problem.exposure.keys());
+    return [chains[c].logShape, logPull + this.batch.logScale(c), logSpread];
+  }
+
+  allows(_: number, c: number, slot: number): boolean {
+    const { batch } = this;
+    return (
+      allowsShape(batch.problem, this.trials[c][slot].logShape) &&
+      batch.problem.exposure.every((_, j) => batch.allows(j, c, slot))
+    );
+  }
+
+  override async finish(): Promise<void> {
+    await super.finish();
+    await this.batch.take(this.choices);
+  }
+
+  protected async prepare(points: readonly (readonly Point[])[]): Promise<void> {
+    const { batch } = this;
+    this.trials = batch.chains.map((chain, c) => {
+      const present = this.present(0, c);
+      const trials = points[c].map(([logShape]) => ({
+        ...chain.trial(),
+        logShape: clamp(logShape, WILDEST_LOG_SHAPE),
+      }));
+      const steps = points[c].map((point) => [0, point[1] - present[1], point[2] - present[2]]);
+      for (const j of batch.problem.exposure.keys()) {
+        const from = batch.chart.pointOf(chain.coordinates, j);
+        steps.forEach((step, slot) => batch.chart.shift(trials[slot].coordinates, j, from, step));
+      }
+      return trials;
+    });
+    this.choices = new Uint32Array(batch.problem.layout.habitats * this.chains);
+    await batch.scoreHabitats(this.trials);
+  }
+
+  protected show(c: number, slot: number): number {
+    const { batch } = this;
+    const [hidden, values] = [batch.hidden[c], this.trials[c][slot]];
+    let sum = logDensityOf(batch.problem, values.logShape);
+    hidden.summaries.forEach((summary, k) => {
+      batch.summariseHabitat(k, c, slot, summary);
+      sum += batch.habitatRise(k, k, c, slot);
+    });
+    hidden.reset(values);
+    return sum + hidden.ofStrangers();
+  }
+
+  protected apply(c: number, slot: number): void {
+    const [chain, trial] = [this.batch.chains[c], this.trials[c][slot]];
+    chain.coordinates.set(trial.coordinates);
+    chain.logShape = trial.logShape;
+    for (let at = c; at < this.choices.length; at += this.chains) this.choices[at] = slot;
   }
 }

@@ -10,6 +10,7 @@ import { GroupTuning } from '../../marginal/warmup/group-tuning.js';
 import type { Guides } from '../moves/guided.js';
 import { LANDMARKS, Landmarks } from '../moves/landmarks.js';
 import { Proposals } from '../moves/proposals.js';
+import { variance } from '../../../numeric/summary.js';
 
 const CAPACITY = 512;
 
@@ -53,6 +54,12 @@ export class BlockTuning extends GroupTuning {
     first: number,
   ) {
     this.observe((this.counts[0] + place) % CAPACITY, block, point, probes, first);
+  }
+
+  /** How many times a block's variance along the first axis exceeds that given the probes. */
+  dependence(block: number): number {
+    const { points, residuals } = this.regress(block, this.draws, true);
+    return variance(points.getColumn(0)) / variance(residuals.getColumn(0));
   }
 
   /** Leaves a block without guidance after the next refit. */

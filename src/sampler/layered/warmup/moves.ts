@@ -9,6 +9,7 @@ import type { Stage } from './stages.js';
 import { TunedCurve } from './tuned-curve.js';
 import { TunedMembers } from './tuned-members.js';
 import { TunedMove, type MoveName, type Tuned } from './tuned-move.js';
+import { TunedCarriedShape } from './tuned-shape.js';
 
 /** The moves that a model has, in the order in which they follow the update of the rates. */
 export class Moves {
@@ -32,21 +33,24 @@ export class Moves {
     if (detection === 'total')
       this.all.push(new TunedMove('curve', [...AXES], batches, (batch) => new CurveMove(batch)));
     if (layout.hasHabitats) {
+      const shape = new TunedMove('shape', [0, 1], batches, (batch) => new ShapeMove(batch));
       this.all.push(
-        new TunedMove('shape', [0, 1], batches, (batch) => new ShapeMove(batch)),
+        shape,
         new TunedMove('scales', [1], batches, (batch) => new ScaleMove(batch)),
         (this.members = new TunedMembers(this.groups)),
+        new TunedCarriedShape(shape, axes),
       );
     }
     this.all.push(new TunedMove('habitats', axes, batches, (batch) => new HabitatMove(batch)));
   }
 
-  at({ climbs, movesShared }: Stage): Tuned[] {
+  at({ climbs, movesShared, carriesShape }: Stage): Tuned[] {
     // Whole habitats move only on the long way to the mode.
     const rests: Partial<Record<MoveName, boolean>> = {
       habitats: !climbs,
       curve: !movesShared,
       shape: !movesShared,
+      'carried shape': !carriesShape,
     };
     return this.all.filter(({ name }) => !rests[name]);
   }

@@ -10,6 +10,8 @@ const SECOND_CLIMB = { after: WINDOW_ENDS[1], iterations: 3 };
 /** The shears are measured when a climb has so many iterations left. */
 const SHEARS_BEFORE_END = [7, 2];
 
+const LAST_STEPS = 6;
+
 const ITERATIONS_PER_WALK = 4;
 
 export interface Stage extends Plan {
@@ -17,6 +19,8 @@ export interface Stage extends Plan {
   climbs: boolean;
   /** The curve and the shape wait until the groups are near their modes. */
   movesShared: boolean;
+  /** Of a climb, the shape's costly move takes only the last steps. */
+  carriesShape: boolean;
   measuresShears: boolean;
   /** Chains that are still in a poor mode are moved out of it. */
   comparesModes: boolean;
@@ -41,6 +45,7 @@ export class Stages extends Schedule {
       walks: plan.walks || iteration % ITERATIONS_PER_WALK === 0,
       climbs: left >= 0,
       movesShared: !long || iteration >= first / 5,
+      carriesShape: left < LAST_STEPS,
       measuresShears: SHEARS_BEFORE_END.includes(left),
       comparesModes: long && iteration === second,
       endsClimb: left === 0,

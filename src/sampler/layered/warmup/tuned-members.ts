@@ -17,11 +17,9 @@ import type { Stage } from './stages.js';
 import { streamsOf, type Tuned, type TunedMove } from './tuned-move.js';
 import { newtonStep } from './climb.js';
 import { FEW_GROUPS } from '../kernels/aim.js';
+import { barFor } from './bar.js';
 
-/**
- * A group is slow if the ranks of its successive draws are correlated more than this. The bar
- * rises with its cells, and so with the cost of its move, and is half way up at `cells`.
- */
+/** A group is slow if the ranks of its successive draws are correlated more than this. */
 const SLOW = { least: 0.5, most: 0.75, cells: 500 };
 /** A poorly mixed window hides much of a posterior's width. This times the squared correlation is added. */
 const WIDENING = 0.8;
@@ -177,13 +175,10 @@ export class TunedMembers implements Tuned {
   private takeTurns(): Uint32Array[] {
     const { slowness } = this;
     const { habitats, members, cells } = this.batches[0].problem.layout;
-    const barOf = (j: number) => {
-      const size = cells.byGroup.start[j + 1] - cells.byGroup.start[j];
-      return SLOW.least + ((SLOW.most - SLOW.least) * size) / (size + SLOW.cells);
-    };
+    const { start } = cells.byGroup;
     const slow = Array.from({ length: habitats }, (_, k) =>
       listOf(members, k)
-        .filter((j) => slowness[j] > barOf(j))
+        .filter((j) => slowness[j] > barFor(SLOW, start[j + 1] - start[j]))
         .sort((i, j) => slowness[j] - slowness[i] || i - j),
     ).filter(({ length }) => length > 0);
     const turns = Array.from({ length: TURNS }, (_, turn) =>

@@ -10,7 +10,15 @@ import { newtonStep, type Climber } from './climb.js';
 import type { Stage } from './stages.js';
 
 /** A move's place here keys its random numbers. The last takes one more for each turn. */
-const MOVES = ['groups', 'habitats', 'curve', 'shape', 'scales', 'members'] as const;
+const MOVES = [
+  'groups',
+  'habitats',
+  'curve',
+  'shape',
+  'scales',
+  'carried shape',
+  'members',
+] as const;
 export type MoveName = (typeof MOVES)[number];
 
 export function streamsOf(name: MoveName, { chains }: LayeredBatch, iteration: number, turn = 0) {
@@ -35,7 +43,7 @@ export interface Tuned {
 export class TunedMove implements Tuned {
   readonly moves: Move[];
   readonly bases: Float64Array;
-  protected readonly tuning: BlockTuning;
+  readonly tuning: BlockTuning;
   private readonly chains: number;
 
   constructor(

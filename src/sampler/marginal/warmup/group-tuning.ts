@@ -122,7 +122,7 @@ export class GroupTuning {
     };
   }
 
-  private regress(group: number, draws: number, probing: boolean) {
+  protected regress(group: number, draws: number, probing: boolean) {
     const { points, probes } = this.observed(group, draws);
     if (!probing) return { points, gain: new Matrix(3, 3), residuals: points };
     const gain = draws < DRAWS_TO_REGRESS ? this.gain(group) : fitGain(points, probes);

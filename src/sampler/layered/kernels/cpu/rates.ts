@@ -74,7 +74,7 @@ export class RateUpdate {
     if (
       !isSpecies ||
       layout.cellsOf[row] > 1 ||
-      stream.uniform32() >= Math.min(1 - 1.5 * rate, 0.5)
+      stream.uniform32() >= Math.min(1 - (request.walks ? 1.5 : 6) * rate, 0.5)
     )
       return tuned;
     const top = TAIL_TOP - view.logTilt;

@@ -44,6 +44,8 @@ function tabulateZeros(
 interface Evidence {
   weight: number;
   rate: number;
+  /** a, beside which it is weighed. */
+  shape: number;
 }
 
 /** The hyperparameters of one chain at one slot. Its arrays are filled again for each chain. */
@@ -52,6 +54,7 @@ export class SlotView {
   readonly groupZeros: Float32Array;
   readonly habitatZeros: Float32Array;
   shape = 0;
+  presentShape = 0;
   origin = 0;
   alpha0 = 0;
   logTilt = 0;
@@ -73,7 +76,8 @@ export class SlotView {
     const { layout, slot, groupZeros, habitatZeros } = this;
     const chains = scene.chains.length / CHAIN.stride;
     const record = scene.chains.subarray(CHAIN.stride * chain);
-    this.shape = record[CHAIN.shape];
+    this.shape = record[CHAIN.shapes + slot];
+    this.presentShape = record[CHAIN.presentShape];
     this.origin = record[CHAIN.origin];
     this.alpha0 = record[CHAIN.alpha0];
     this.logTilt = record[CHAIN.logTilt];
@@ -120,21 +124,21 @@ export class SlotView {
     const count = exp(logCount[population]);
     const each = 1 + (count - 1) / (1 + excess * count);
     return {
+      shape: present ? this.presentShape : this.shape,
       weight: each * cellsOf[population],
       rate: each * exp(this.habitats[at] + (place - knot) * rise),
     };
   }
 
   /** As `pulled_centres` of records.wgsl. */
-  centre({ weight, rate }: Evidence, logGlobal: number): number {
-    const { shape } = this;
+  centre({ weight, rate, shape }: Evidence, logGlobal: number): number {
     if (!this.layout.hasHabitats) return log(weight / (1 + rate));
     return logGlobal + log((shape + weight) / (shape + exp(Math.min(logGlobal, 25)) * rate));
   }
 
   /** As `pulled_units` of records.wgsl. */
-  unit({ weight }: Evidence): number {
-    return this.layout.hasHabitats ? 1 / Math.sqrt(this.shape + weight) : 1;
+  unit({ weight, shape }: Evidence): number {
+    return this.layout.hasHabitats ? 1 / Math.sqrt(shape + weight) : 1;
   }
 
   /** The log-density of a population's log rate under its prior, less the constant. */
