@@ -15,6 +15,7 @@ import { asHabitats } from './chains.js';
 import { FIGURES, markdownTable, rewriteSection, writeFigure, writeFormatted } from './pages.js';
 import { ranksByQuantity, rankTruth, type Experiment, type Replicate } from './ranks.js';
 import { uniformityTest } from './statistics.js';
+import { withEveryMove } from './every-move.js';
 
 type SamplerName = (typeof SAMPLERS)[number];
 
@@ -102,7 +103,7 @@ function layeredExperiment(layers: keyof typeof LAYERS): Experiment {
     habitats,
     mostSpecies: 60,
     largestCount: 1e9,
-    schedule: { chains: 2, warmup: 60, draws: 7, thin: 6 },
+    schedule: { chains: 2, warmup: 100, draws: 7, thin: 12 },
   };
 }
 
@@ -140,13 +141,14 @@ function summarise(pair: Pair, device: string, replicates: Replicate[]): Result 
 }
 
 async function calibrate(pair: Pair, count: number, seed: number): Promise<Result> {
-  const factory = await loadSampler(pair.sampler, pair.layers && LAYERS[pair.layers]);
+  const usual = await loadSampler(pair.sampler, pair.layers && LAYERS[pair.layers]);
+  const factories = [usual, pair.layers ? withEveryMove(LAYERS[pair.layers]) : usual];
   // Every pair has its own tables: with the same ones, both back ends would make the same draws.
   const first = 1e6 * seed + 1e5 * PAIRS.findIndex((other) => label(other) === label(pair));
   return withCompute({ backend: pair.backend, threads: 1 }, async (compute) => {
     const replicates: Replicate[] = [];
     for (let i = 0; i < count; i++) {
-      replicates.push(await rankTruth(factory, compute, experiment(pair, i), first + i));
+      replicates.push(await rankTruth(factories[i % 2], compute, experiment(pair, i), first + i));
       if ((i + 1) % 50 === 0) console.error(`${label(pair)}: ${i + 1} of ${count}`);
     }
     return summarise(pair, compute.kind === 'gpu' ? compute.gpu.name : 'one thread', replicates);

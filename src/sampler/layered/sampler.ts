@@ -31,6 +31,7 @@ export class LayeredSampler implements Sampler {
     private readonly setup: SamplerSetup,
     layout: LayeredLayout,
     private readonly engines: Batches<LayeredEngine>,
+    everyMove: boolean,
   ) {
     const problem = (this.problem = layeredProblem(setup, layout));
     this.chains = setup.chainIds.map((id) => new LayeredChain(problem, id));
@@ -41,7 +42,7 @@ export class LayeredSampler implements Sampler {
       ({ first, size, engine }) =>
         new LayeredBatch(problem, engine, this.chains.slice(first, first + size), first, this.pool),
     );
-    this.moves = new Moves(this.batches);
+    this.moves = new Moves(this.batches, everyMove);
   }
 
   /** Hands the engines the starting point, or a saved one. */
@@ -55,11 +56,16 @@ export class LayeredSampler implements Sampler {
       : startChains(this.problem, this.chains, this.setup.startIds);
     if (state) {
       this.chains.forEach((chain, c) => chain.restore(part(state.chains as Float64Array, c)));
-      for (const [name, array] of Object.entries(this.arrays)) array.set(state[name]);
     }
+    const isTuned = state !== undefined && Object.keys(this.arrays).every((name) => name in state);
+    if (isTuned) for (const [name, array] of Object.entries(this.arrays)) array.set(state[name]);
     await this.writeRows(rows);
     await this.tune();
-    if (!state && this.setup.warmup === 0) await this.anchor();
+    if (isTuned) return this;
+    if (this.setup.warmup === 0) await this.anchor();
+    // 0.2.0 tuned other moves, so its chains take their warm-up again.
+    for (let iteration = 0; state && iteration < this.setup.warmup; iteration++)
+      await this.step(iteration);
     return this;
   }
 
@@ -180,7 +186,8 @@ export class LayeredSampler implements Sampler {
   }
 }
 
-export const layeredSampler = (layers: Layers): SamplerFactory => ({
+/** Validation asks for `everyMove`, also those that warm-up would find needless. */
+export const layeredSampler = (layers: Layers, everyMove = false): SamplerFactory => ({
   checks: [layeredCheck(layers)],
 
   // The host's work grows with the chains, and a run's length hardly falls with them.
@@ -192,16 +199,18 @@ export const layeredSampler = (layers: Layers): SamplerFactory => ({
   memory(setup, compute) {
     const { cells, exposure, habitats } = setup.counts;
     const rows = cells.start.length + (habitats ? cells.count.length : 0);
-    // Rates, four carried ones and read-backs; tallies; tables of zeros, trials and Newton steps.
-    const perChain = 40 * rows + 8000 * exposure.length;
-    return marginalSampler.memory(setup, compute) + 150 * rows + perChain * setup.chainIds.length;
+    // Rates, their scores and copies, and read-backs; tables of zeros, trials and Newton steps.
+    const perChain = 56 * rows + 8000 * exposure.length;
+    // The populations' lists for each kind of move; the windows of warm-up.
+    const shared = 250 * rows + 30_000 * exposure.length;
+    return marginalSampler.memory(setup, compute) + shared + perChain * setup.chainIds.length;
   },
 
   async create(setup, compute, state) {
     const layout = layOutLayers(setup.counts, setup.spec);
     const engines = await createLayeredBatches(layout, setup, compute);
     try {
-      return await new LayeredSampler(setup, layout, engines).load(state);
+      return await new LayeredSampler(setup, layout, engines, everyMove).load(state);
     } catch (error) {
       engines.dispose();
       throw error;

@@ -17,6 +17,7 @@ import { sparse } from '../../../bench/support/validation/direct.js';
 import integrals from '../../fixtures/tiny-posterior.json';
 import layeredIntegrals from '../../fixtures/tiny-layered-posterior.json';
 import { onLogScale, TINY, TINY_LAYERED } from '../../../bench/support/validation/tiny.js';
+import { withEveryMove } from '../../../bench/support/validation/every-move.js';
 
 /** Correct samplers exceed this in one of the 160 comparisons about once in 10,000 runs. */
 const LARGEST_Z = 5;
@@ -79,7 +80,7 @@ describe('with detection and habitats', () => {
     const backend = index % 2 === 0 ? 'cpu' : 'gpu';
     it(`has the moments of the posterior under ${name}, on the ${backend}`, async (context) => {
       if (backend === 'gpu') await requireGpu(context);
-      const factory = await loadSampler('marginal', { ...spec, habitats: counts.habitats });
+      const factory = withEveryMove({ ...spec, habitats: counts.habitats });
       await compare(factory, backend, { counts, spec, moments: layeredIntegrals[index], schedule });
     });
   });

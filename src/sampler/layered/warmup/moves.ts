@@ -18,7 +18,7 @@ export class Moves {
   readonly members?: TunedMembers;
   private readonly sheared?: TunedCurve;
 
-  constructor(batches: readonly LayeredBatch[]) {
+  constructor(batches: readonly LayeredBatch[], everyMove: boolean) {
     const { spec, layout, detection } = batches[0].problem;
     const axes = freeAxes(spec);
     this.groups = new TunedMove(
@@ -37,8 +37,8 @@ export class Moves {
       this.all.push(
         shape,
         new TunedMove('scales', [1], batches, (batch) => new ScaleMove(batch)),
-        (this.members = new TunedMembers(this.groups)),
-        new TunedCarriedShape(shape, axes),
+        (this.members = new TunedMembers(this.groups, everyMove)),
+        new TunedCarriedShape(shape, axes, everyMove),
       );
     }
     this.all.push(new TunedMove('habitats', axes, batches, (batch) => new HabitatMove(batch)));

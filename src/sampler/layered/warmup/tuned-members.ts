@@ -49,7 +49,10 @@ export class TunedMembers implements Tuned {
   private readonly chains: number;
   private turns: Uint32Array[] | undefined;
 
-  constructor(private readonly groups: TunedMove) {
+  constructor(
+    private readonly groups: TunedMove,
+    always: boolean,
+  ) {
     const { batches, axes } = groups;
     const { problem } = batches[0];
     this.batches = batches;
@@ -57,7 +60,7 @@ export class TunedMembers implements Tuned {
     this.tuning = new BlockTuning(problem.groups, axes, problem.spec.priors.alpha);
     this.following = new Float64Array(FOLLOWING.stride * problem.groups);
     this.bases = groups.bases.slice();
-    this.slowness = new Float64Array(problem.groups);
+    this.slowness = new Float64Array(problem.groups).fill(Number(always));
   }
 
   get arrays(): SamplerState {

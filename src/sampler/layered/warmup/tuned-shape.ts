@@ -17,6 +17,7 @@ export class TunedCarriedShape extends TunedMove {
   constructor(
     private readonly held: TunedMove,
     groupAxes: number[],
+    private readonly always: boolean,
   ) {
     const axes = [0, 1, ...groupAxes.filter((axis) => axis === ZETA)];
     super('carried shape', axes, held.batches, (batch) => new CarriedShapeMove(batch));
@@ -34,7 +35,7 @@ export class TunedCarriedShape extends TunedMove {
     if (this.dropped[0]) return;
     super.learn(endsWindow);
     const { tuning } = this.held;
-    if (!endsWindow || tuning.draws < DRAWS_TO_JUDGE) return;
+    if (this.always || !endsWindow || tuning.draws < DRAWS_TO_JUDGE) return;
     const cells = this.batches[0].problem.layout.cells.byGroup.count.length;
     this.dropped[0] = Number(tuning.dependence(0) < barFor(HELD, cells));
   }

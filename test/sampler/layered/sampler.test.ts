@@ -1,21 +1,21 @@
-// The posterior itself is tested in validation/, against the likelihood and by calibration.
+// The posterior itself is tested in ../validation, against the likelihood and by calibration.
 import { describe, expect, it } from 'vitest';
-import { fit } from '../../src/fit/fit.js';
-import { resume } from '../../src/fit/resume.js';
-import { likelihoodParts } from '../../src/model/likelihood.js';
-import { DEFAULT_PRIORS } from '../../src/model/priors.js';
-import { checkTable } from '../../src/sampler/check-table.js';
-import { LayeredBatch } from '../../src/sampler/layered/batch.js';
-import { LayeredChain, layeredProblem } from '../../src/sampler/layered/chain.js';
-import { layeredReadings } from '../../src/sampler/layered/check.js';
-import { createLayeredCpuEngine } from '../../src/sampler/layered/kernels/cpu/engine.js';
-import { layOutLayers } from '../../src/sampler/layered/kernels/layout.js';
-import { GroupMove } from '../../src/sampler/layered/moves/groups.js';
-import { startChains } from '../../src/sampler/layered/start.js';
-import { GlobalTuning } from '../../src/sampler/marginal/warmup/global-tuning.js';
-import { simulate } from '../../src/simulation/simulate.js';
-import { requireGpu } from '../support/gpu.js';
-import { withCompute } from '../../src/device/compute.js';
+import { fit } from '../../../src/fit/fit.js';
+import { resume } from '../../../src/fit/resume.js';
+import { likelihoodParts } from '../../../src/model/likelihood.js';
+import { DEFAULT_PRIORS } from '../../../src/model/priors.js';
+import { checkTable } from '../../../src/sampler/check-table.js';
+import { LayeredBatch } from '../../../src/sampler/layered/batch.js';
+import { LayeredChain, layeredProblem } from '../../../src/sampler/layered/chain.js';
+import { layeredReadings } from '../../../src/sampler/layered/check.js';
+import { createLayeredCpuEngine } from '../../../src/sampler/layered/kernels/cpu/engine.js';
+import { layOutLayers } from '../../../src/sampler/layered/kernels/layout.js';
+import { GroupMove } from '../../../src/sampler/layered/moves/groups.js';
+import { startChains } from '../../../src/sampler/layered/start.js';
+import { GlobalTuning } from '../../../src/sampler/marginal/warmup/global-tuning.js';
+import { simulate } from '../../../src/simulation/simulate.js';
+import { requireGpu } from '../../support/gpu.js';
+import { withCompute } from '../../../src/device/compute.js';
 
 const MIXES = [
   ['cell', false],
@@ -71,7 +71,9 @@ describe('the kernels', () => {
     const layers = { hasHabitats: true, filtersCells: true };
     const table = checkTable(60, 120);
     expect(table.cells.count.subarray(3, 120).filter((n) => n <= 8).length).toBeGreaterThan(64);
-    const device = await withCompute({ backend: 'gpu' }, (gpu) => layeredReadings(gpu, table, layers, [0]));
+    const device = await withCompute({ backend: 'gpu' }, (gpu) =>
+      layeredReadings(gpu, table, layers, [0]),
+    );
     const twin = await layeredReadings({ kind: 'cpu', threads: 1 }, table, layers, [0]);
     twin.forEach(({ name, values, absolute, relative = 0, tipped = 0 }, i) => {
       const wrong = Array.from(values).filter(

@@ -1,0 +1,28 @@
+import { expect, it } from 'vitest';
+import { exp, exprel, log, log1p } from '../../src/numeric/quick.js';
+import { Stream } from '../../src/random/stream.js';
+
+it('agrees with Math within 1e-13 over the whole range', () => {
+  const stream = new Stream(1, 2);
+  const errors = { exp: 0, log: 0, log1p: 0, exprel: 0 };
+  const note = (name, found, exact, unit = Math.abs(exact)) =>
+    (errors[name] = Math.max(errors[name], Math.abs(found - exact) / unit));
+  for (let i = 0; i < 50_000; i++) {
+    const x = (2 * stream.uniform() - 1) * 700 * stream.uniform() ** 8;
+    note('exp', exp(x), Math.exp(x));
+    note('log', log(Math.exp(x)), Math.log(Math.exp(x)), Math.max(Math.abs(x), 1));
+    note('exprel', exprel(x), Math.expm1(x) / x);
+    if (x > -1) note('log1p', log1p(x), Math.log1p(x));
+  }
+  for (const [name, error] of Object.entries(errors)) expect(error, name).toBeLessThan(1e-13);
+});
+
+it.each([0, -0, -1, 1e-320, 1e308, 709.5, 710, -745, -800, Infinity, -Infinity, NaN])(
+  'gives what Math does at %d',
+  (x) => {
+    expect(exp(x) === Math.exp(x) || Math.abs(exp(x) / Math.exp(x) - 1) < 1e-13).toBe(
+      !Number.isNaN(x),
+    );
+    if (!(x > 1 && x < 1000)) expect(log(x)).toBe(Math.log(x));
+  },
+);
