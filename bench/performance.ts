@@ -1,6 +1,6 @@
 // The table of docs/methods/performance.md, on whatever adapter this machine has.
 //
-//   npm run bench -- [NAME...] [--data FOLDER] [--adapter NAME]
+//   npm run bench -- [NAME...] [--data FOLDER] [--adapter NAME] [--release FOLDER]
 //
 // Each measurement runs in a process of its own, so that its peak memory is its own.
 import { spawnSync } from 'node:child_process';
@@ -8,11 +8,17 @@ import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { chooseAdapter } from '../src/device/compute.js';
 import '../src/node.js';
-import { backEnds, hostShare } from './support/performance/backends.js';
-import { Context, MissingTable, type Row } from './support/performance/context.js';
+import { backEnds, hostShare, readBacks } from './support/performance/backends.js';
+import { Context, Missing, type Row } from './support/performance/context.js';
 import { defaultFit, gibbsOnDorado, gibbsOnSimulation } from './support/performance/efficiency.js';
 import { hugeTable, largerCounts, moreCells } from './support/performance/scaling.js';
 import { againstPlain, PLAIN_MODEL } from './support/performance/layers.js';
+import {
+  cpuFit,
+  largerAnalysis,
+  mainThread,
+  wholeAnalysis,
+} from './support/performance/analysis.js';
 
 function realFit(name: string, file: string, time?: string) {
   return async (context: Context) =>
@@ -42,12 +48,18 @@ const MEASUREMENTS: Record<string, (context: Context) => Promise<Row[]>> = {
   },
   'mouse-detection': againstPlain('mouse', 'denoised/mouse-100.tsv.gz', { habitat: 'none' }),
   'human-detection': againstPlain('human', 'denoised/human-100.tsv.gz', { habitat: 'none' }),
+  'human-default': againstPlain('human', 'denoised/human-100.tsv.gz'),
   'mouse-default': againstPlain('mouse', 'denoised/mouse-100.tsv.gz'),
   'moving-pictures-default': againstPlain('moving-pictures', 'moving-pictures.qza'),
-  'dorado-default': againstPlain('Dorado', 'dorado.tsv'),
-  'global-patterns-default': againstPlain('GlobalPatterns', 'global-patterns.tsv.gz'),
   'ibd-default': againstPlain('IBD', 'ibd.qza'),
-  'houses-default': againstPlain('houses', 'houses.qza'),
+  'dorado-analysis': wholeAnalysis('Dorado', 'dorado.tsv'),
+  'global-patterns-analysis': wholeAnalysis('GlobalPatterns', 'global-patterns.tsv.gz'),
+  'houses-analysis': wholeAnalysis('houses', 'houses.qza'),
+  'global-patterns-main-thread': mainThread('GlobalPatterns', 'global-patterns.tsv.gz'),
+  'houses-main-thread': mainThread('houses', 'houses.qza'),
+  'larger-analysis': largerAnalysis,
+  'cpu-fit': cpuFit,
+  'read-backs': readBacks,
   'back-ends': backEnds,
   host: hostShare,
   cells: moreCells,
@@ -60,6 +72,7 @@ const { values: flags, positionals } = parseArgs({
   options: {
     data: { type: 'string', default: '../shared/data' },
     adapter: { type: 'string' },
+    release: { type: 'string', default: '../release' },
     'in-process': { type: 'boolean' },
   },
 });
@@ -68,12 +81,12 @@ if (unknown) {
   console.error(`There is no "${unknown}". Choose from ${Object.keys(MEASUREMENTS).join(', ')}.`);
   process.exit(2);
 }
-const context = new Context(flags.data, flags.adapter);
+const context = new Context(flags.data, flags.adapter, flags.release);
 
 if (flags['in-process']) {
   const [name] = positionals;
   const rows = await MEASUREMENTS[name](context).catch((error: unknown): Row[] => {
-    if (error instanceof MissingTable) return [[name, '', `not measured: ${error.message}`]];
+    if (error instanceof Missing) return [[name, '', `not measured: ${error.message}`]];
     throw error;
   });
   for (const row of rows) console.log(`| ${row.join(' | ')} |`);
@@ -84,7 +97,13 @@ if (flags['in-process']) {
     `${adapter?.name} (${kind}); ${availableParallelism()} cores of ${cpus()[0].model}\n`,
   );
   console.log('| What | Target | Measured |\n| --- | --- | --- |');
-  const passed = ['--data', flags.data, ...(flags.adapter ? ['--adapter', flags.adapter] : [])];
+  const passed = [
+    '--data',
+    flags.data,
+    '--release',
+    flags.release,
+    ...(flags.adapter ? ['--adapter', flags.adapter] : []),
+  ];
   for (const name of positionals.length > 0 ? positionals : Object.keys(MEASUREMENTS)) {
     const words = ['--expose-gc', process.argv[1], name, '--in-process', ...passed];
     if (spawnSync(process.execPath, words, { stdio: 'inherit' }).status !== 0) process.exitCode = 1;

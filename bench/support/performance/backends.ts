@@ -1,7 +1,7 @@
 // The back ends against each other, and the host's part in an iteration.
 import { isDeepStrictEqual } from 'node:util';
 import { withCompute } from '../../../src/device/compute.js';
-import type { Batches, Engine } from '../../../src/sampler/marginal/kernels/engine.js';
+import { SCORE, type Batches, type Engine } from '../../../src/sampler/marginal/kernels/engine.js';
 import { layOut } from '../../../src/sampler/marginal/kernels/layout.js';
 import { mean } from '../../../src/numeric/summary.js';
 import { MarginalSampler } from '../../../src/sampler/marginal/sampler.js';
@@ -11,6 +11,8 @@ import { groupCounts } from '../../../src/table/groups.js';
 import { figure, setupOf, type Context, type Row } from './context.js';
 import { median, timeStep, timeSteps, warmState, withSampler } from './timing.js';
 import { createBatches } from '../../../src/sampler/marginal/kernels/batches.js';
+import { fit } from '../../../src/fit/fit.js';
+import { PLAIN_MODEL } from './layers.js';
 
 const WARMUP = 35;
 
@@ -125,4 +127,39 @@ export async function hostShare(context: Context): Promise<Row[]> {
   });
   const calls = `${figure(await emptyIteration(context))} ms`;
   return [...rows, ['An iteration with next to no work: calls into WebGPU', '', calls]];
+}
+
+/** All that a plain fit copies from the device after its warm-up, beside what it has to. */
+export async function readBacks(context: Context): Promise<Row[]> {
+  const study = await context.study('global-patterns.tsv.gz');
+  const [chains, draws] = [32, 50];
+  return withCompute(context.gpu, async (compute) => {
+    if (compute.kind !== 'gpu') throw new Error('Needs a GPU');
+    const read = compute.gpu.submitAndRead.bind(compute.gpu);
+    let bytes = 0;
+    compute.gpu.submitAndRead = async (...request) => {
+      const answer = await read(...request);
+      bytes += answer.byteLength;
+      return answer;
+    };
+    const totals: number[] = [];
+    const options = { ...context.gpu, ...PLAIN_MODEL, chains, warmup: 10, draws, keep: 20 };
+    const { counts } = await fit(study, {
+      ...options,
+      onProgress: ({ stage }) => void (stage === 'Sampling' && totals.push(bytes)),
+    });
+    const each = totals.slice(1).map((total, i) => total - totals[i]);
+    const scores = 4 * chains * (4 + SCORE.stride * counts.groupNames.length);
+    const rates = 4 * (counts.cells.start.length - 1);
+    const whole = each.every((own) => (own - scores) % rates === 0 || own === 0);
+    const kept = (mean(each) - scores) / rates;
+    const measured = `${figure(scores)} of scores, and ${whole ? 'only' : 'MORE THAN'} the rates of ${figure(kept)} draws that may be kept`;
+    return [
+      [
+        `Bytes read back per iteration, GlobalPatterns, ${chains} chains`,
+        'scores and kept draws',
+        measured,
+      ],
+    ];
+  });
 }

@@ -9,7 +9,8 @@ import type { GroupedCounts, Study } from '../../../src/table/types.js';
 /** One line of the results. */
 export type Row = [what: string, target: string, measured: string];
 
-export class MissingTable extends Error {}
+/** A table or a build that a measurement needs is not there. */
+export class Missing extends Error {}
 
 /** What every measurement is given. */
 export class Context {
@@ -18,14 +19,20 @@ export class Context {
   constructor(
     private readonly data: string,
     adapter: string | undefined,
+    /** A built checkout of an earlier release. */
+    readonly release: string,
   ) {
     this.gpu = { backend: 'gpu', adapter };
   }
 
-  study(name: string, metadata?: string): Promise<Study> {
+  path(name: string): string {
     const path = join(this.data, name);
-    if (!existsSync(path)) throw new MissingTable(`needs ${path}`);
-    return readStudyFile(path, { metadata: metadata && join(this.data, metadata) });
+    if (!existsSync(path)) throw new Missing(`needs ${path}`);
+    return path;
+  }
+
+  study(name: string, metadata?: string): Promise<Study> {
+    return readStudyFile(this.path(name), { metadata: metadata && join(this.data, metadata) });
   }
 }
 

@@ -9,7 +9,7 @@ import { mean } from '../../../src/numeric/summary.js';
 import { LayeredBatch } from '../../../src/sampler/layered/batch.js';
 import { LayeredChain, layeredProblem } from '../../../src/sampler/layered/chain.js';
 import { createLayeredCpuEngine } from '../../../src/sampler/layered/kernels/cpu/engine.js';
-import { layOutLayers } from '../../../src/sampler/layered/kernels/layout.js';
+import { layOutLayers, listOf } from '../../../src/sampler/layered/kernels/layout.js';
 import { CurveMove } from '../../../src/sampler/layered/moves/curve.js';
 import { GroupMove } from '../../../src/sampler/layered/moves/groups.js';
 import { HabitatMove } from '../../../src/sampler/layered/moves/habitats.js';
@@ -22,6 +22,9 @@ import { GlobalTuning } from '../../../src/sampler/marginal/warmup/global-tuning
 import { simulate } from '../../../src/simulation/simulate.js';
 import { findTransfers, transfer } from '../../../src/sampler/layered/warmup/modes.js';
 import { TunedMove } from '../../../src/sampler/layered/warmup/tuned-move.js';
+import { SlotView } from '../../../src/sampler/layered/kernels/cpu/view.js';
+import { aimAt } from '../../../src/sampler/layered/kernels/aim.js';
+import { logLikelihood } from '../../../src/sampler/layered/kernels/cpu/population.js';
 
 const [WARMUP, DRAWS] = [60, 1200];
 const LARGEST_Z = 4.5;
@@ -80,7 +83,7 @@ async function heldAtTruth(detection) {
     await update(iteration);
     tuning.learn(batch.centred, [0], 1 / (4 + iteration / 3));
   }
-  return { batch, chain, update, target: { counts, priors: problem.priors } };
+  return { batch, chain, engine, update, target: { counts, priors: problem.priors } };
 }
 
 function movesOf(batch) {
@@ -100,6 +103,46 @@ function movesOf(batch) {
     ['the curve', new CurveMove(batch, shear), [0.05, 0.05, 0.3]],
   ];
 }
+
+it('draws a copy of each rate from its conditional law', async () => {
+  const { batch, engine } = await heldAtTruth('total');
+  const { layout, groups } = batch.problem;
+  const view = new SlotView(layout, 0).show(batch.scene.ofPresent(), 0);
+  const movers = Uint32Array.of(0);
+  const { habitats, copiesOf } = aimAt(layout, movers);
+  const rows = [...listOf(layout.ofHabitat, habitats[0])].filter((row) => copiesOf(row) > 1);
+  const [start] = await engine.readRows({ chains: [0] });
+  const [lowest, step] = [-30, 0.01];
+  const below = rows.map((row) => {
+    const global = start[layout.cells.species + layout.speciesOf[row]];
+    const logs = Array.from({ length: 4000 }, (_, i) => {
+      const logRate = lowest + step * i;
+      return logLikelihood(layout, view, row, logRate) + view.logPrior(logRate, global);
+    });
+    let sum = 0;
+    const top = Math.max(...logs);
+    return logs.map((log) => (sum += Math.exp(log - top))).map((mass) => mass / sum);
+  });
+
+  // The same moments would give the same copies again and again.
+  const { moments } = startingMoments(batch.problem);
+  const spreads = new Float64Array(DRAWS / 4);
+  for (const draw of spreads.keys()) {
+    await engine.tune(moments.map((x, i) => (i % 2 === 0 ? x + Math.sin(draw) : x)));
+    const move = new MemberMove(batch, movers, new Float64Array(FOLLOWING.stride * groups));
+    await move.score([Array(4).fill(move.present(0, 0))]);
+    move.rise(0, 0, 1);
+    move.take(0, 0, 1);
+    await move.finish();
+    const [rates] = await engine.readRows({ chains: [0] });
+    const ranks = rows.map((row, i) => below[i][Math.floor((rates[row] - lowest) / step)]);
+    spreads[draw] = mean(ranks.map((rank) => Math.abs(rank - 0.5)));
+  }
+  // For a uniform rank the mean is 1/4.
+  const error = mcseMean([spreads]);
+  expect(Math.abs(mean(spreads) - 0.25)).toBeLessThan(LARGEST_Z * error);
+  expect(error).toBeLessThan(0.004);
+});
 
 it('moves a chain out of a place without mass, and no other', async () => {
   const { batch, chain, target } = await heldAtTruth('total');

@@ -1,0 +1,78 @@
+// Runs a build's command in a process of its own, and tells where its time went.
+import { spawnSync } from 'node:child_process';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Missing } from './context.js';
+
+/** In seconds. The threads' shares are known only on Linux, and are NaN elsewhere. */
+export interface Timing {
+  wall: number;
+  processor: number;
+  mainThread: number;
+  /** The threads of llvmpipe, which stand in for a device. */
+  device: number;
+  megabytes: number;
+  /** Warm-up and sampling. */
+  fit: number;
+  draws: number;
+  converged: boolean;
+}
+
+/** Loaded before the command. Fields 14 and 15 of a thread's stat are its times, in hundredths of a second. */
+const REPORTER = `
+import { existsSync, readdirSync, readFileSync, writeSync } from 'node:fs';
+import { Missing } from './context.js';
+process.on('exit', () => {
+  const threads = (existsSync('/proc/self/task') ? readdirSync('/proc/self/task') : []).map((id) => {
+    const [, name, rest] = /\\((.*)\\) (.*)/.exec(readFileSync('/proc/self/task/' + id + '/stat', 'utf8'));
+    const fields = rest.split(' ').map(Number);
+    return { main: Number(id) === process.pid, name, seconds: (fields[11] + fields[12]) / 100 };
+  });
+  const sum = (some) => (threads.length ? some.reduce((all, one) => all + one.seconds, 0) : 'NaN');
+  const { userCPUTime, systemCPUTime, maxRSS } = process.resourceUsage();
+  const device = threads.filter(({ name }) => name.startsWith('llvmpipe'));
+  const figures = [(userCPUTime + systemCPUTime) / 1e6, sum(threads.filter(({ main }) => main)), sum(device), maxRSS / 1024];
+  writeSync(3, figures.join(' '));
+});`;
+
+/** `checkout` holds dist/cli.js. The words are those of `fit` or `analyze`, without --out. */
+export function timeCommand(checkout: string, words: string[]): Timing {
+  const cli = join(checkout, 'dist', 'cli.js');
+  if (!existsSync(cli)) throw new Missing(`needs ${cli}`);
+  const scratch = mkdtempSync(join(tmpdir(), 'phibp-bench-'));
+  try {
+    const out = join(scratch, 'run');
+    const reporter = `data:text/javascript,${encodeURIComponent(REPORTER)}`;
+    const began = performance.now();
+    const { status, output } = spawnSync(
+      process.execPath,
+      ['--import', reporter, cli, ...words, '--out', out],
+      {
+        stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
+        encoding: 'utf8',
+      },
+    );
+    const wall = (performance.now() - began) / 1000;
+    if (status !== 0) throw new Error(`${words.join(' ')} failed: ${output[2]}`);
+    const [processor, mainThread, device, megabytes] = String(output[3]).split(' ').map(Number);
+    const run = JSON.parse(readFileSync(join(out, 'run.json'), 'utf8')) as {
+      seconds: { warmup: number; sampling: number };
+      drawsPerChain: number;
+      converged: boolean;
+    };
+    const fit = run.seconds.warmup + run.seconds.sampling;
+    return {
+      wall,
+      processor,
+      mainThread,
+      device,
+      megabytes,
+      fit,
+      draws: run.drawsPerChain,
+      converged: run.converged,
+    };
+  } finally {
+    rmSync(scratch, { recursive: true });
+  }
+}
