@@ -188,7 +188,7 @@ describe.each(LAYERED)('with %s', (_, world) => {
 
   it('a curve has no kink at the data', () => {
     check(({ run, draw }, gaps) => {
-      const rows = new Curves(run, [], 1).rows();
+      const rows = new Curves(run, [], 1).rows([]);
       // The steps from 0.81 to 1 and from 1 to 1/0.81 are equal in the log of the depth.
       const visits = visitsOf(outlookOf(run, draw).groups, world.exposure, 1 / 0.81 - 1);
       const later = unreportedOf(run, draw).after(visits);

@@ -191,9 +191,9 @@ export const layeredSampler = (layers: Layers, everyMove = false): SamplerFactor
   checks: [layeredCheck(layers)],
 
   // The host's work grows with the chains, and a run's length hardly falls with them.
-  defaults: (_, compute) => ({
+  defaults: ({ habitats }, compute) => ({
     chains: compute.kind === 'gpu' && !compute.gpu.software ? 8 : 4,
-    warmup: 200,
+    warmup: habitats ? 200 : 130,
   }),
 
   memory(setup, compute) {

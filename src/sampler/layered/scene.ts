@@ -120,7 +120,7 @@ export class SceneBuilder implements Scene {
     const chains = this.batch.length;
     kappas.fill(0);
     if (withPulls) pulls.fill(0);
-    for (const k of habitats)
+    for (const k of habitats) {
       for (const j of listOf(members, k)) {
         const at = 3 * j;
         const rounded = roundGroup(x, at, problem.logExposure[j]);
@@ -142,7 +142,6 @@ export class SceneBuilder implements Scene {
         this.allowed[place] = Number(allowed);
         this.logPriors[place] = this.prior.at(x[at + ALPHA], logTheta, x[at + ZETA]);
       }
-    for (const k of habitats) {
       this.habitats[HABITAT.stride * (k * chains + c) + HABITAT.kappa + slot] = kappas[k];
     }
     this.chains[CHAIN.stride * c + CHAIN.shapes + slot] = this.shapeOf(values, c);

@@ -100,12 +100,15 @@ describe('a fit with everything on', () => {
     const checkpoints = [];
     const whole = await fit(await table({ theta0: 3 }), {
       ...options,
-      warmup: 22,
+      chains: 4,
+      warmup: 140,
       draws: 4,
       checkpointEvery: 0,
       onCheckpoint: (checkpoint) => void checkpoints.push(checkpoint),
     });
-    for (const iteration of [1, 11, 23]) {
+    expect(Math.max(...whole.ending.state['members slowness'])).toBeGreaterThan(0.6);
+    // In both spells of Newton steps, in a window with slow groups, and after warm-up.
+    for (const iteration of [11, 38, 120, 141]) {
       const resumed = await resume(checkpoints.find((one) => one.iteration === iteration));
       expect(resumed.draws).toEqual(whole.draws);
       expect(resumed.kept).toEqual(whole.kept);

@@ -48,7 +48,7 @@ export class CurveMove extends SharedMove {
     const { batch } = this;
     return (
       this.trials[c][slot].curve.every((x) => Math.abs(x) < LOG_BOUND) &&
-      (!this.shear || batch.problem.exposure.every((_, j) => batch.allows(j, c, slot)))
+      (!this.shear || batch.problem.exposure.every((_, j) => batch.scores.allows(j, c, slot)))
     );
   }
 
@@ -89,8 +89,9 @@ export class CurveMove extends SharedMove {
       hidden.setCurve(values);
       return sum;
     }
-    for (let j = 0; slot > 0 && j < batch.problem.groups; j++) sum += batch.groupRise(j, c, slot);
-    batch.summariseGroups(c, slot);
+    for (let j = 0; slot > 0 && j < batch.problem.groups; j++)
+      sum += batch.scores.groupRise(j, c, slot);
+    batch.scores.summariseGroups(c, slot, hidden.summaries);
     hidden.reset(values);
     return sum + hidden.ofStrangers();
   }

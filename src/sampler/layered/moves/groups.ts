@@ -2,7 +2,6 @@ import type { Point } from '../../marginal/kernels/cpu/shapes.js';
 import { SLOTS } from '../../marginal/kernels/engine.js';
 import type { LayeredBatch } from '../batch.js';
 import type { Values } from '../chain.js';
-import { TALLY } from '../kernels/engine.js';
 import type { Move } from './move.js';
 
 /** Each group's point, with all rates held. Its habitat's log Σ H is added to the second coordinate. */
@@ -36,13 +35,13 @@ export class GroupMove implements Move {
     });
     await batch.scoreGroups(this.trials);
     batch.hidden.forEach((hidden, c) => {
-      batch.summariseGroups(c, 0);
+      batch.scores.summariseGroups(c, 0, hidden.summaries);
       hidden.reset(batch.chains[c]);
     });
   }
 
   allows(j: number, c: number, slot: number): boolean {
-    return this.batch.allows(j, c, slot);
+    return this.batch.scores.allows(j, c, slot);
   }
 
   rise(j: number, c: number, slot: number): number {
@@ -51,9 +50,9 @@ export class GroupMove implements Move {
     const hidden = batch.hidden[c];
     const summary = hidden.trialSummary(slot);
     summary.set(hidden.summaries[k]);
-    batch.addGroup(j, c, 0, -1, summary);
-    batch.addGroup(j, c, slot, 1, summary);
-    return batch.groupRise(j, c, slot) + hidden.rise(k, slot);
+    batch.scores.addGroup(j, c, 0, -1, summary);
+    batch.scores.addGroup(j, c, slot, 1, summary);
+    return batch.scores.groupRise(j, c, slot) + hidden.rise(k, slot);
   }
 
   take(j: number, c: number, slot: number): void {
@@ -74,8 +73,7 @@ export class GroupMove implements Move {
 
   private logTotal(j: number, c: number): number {
     const { batch } = this;
-    const total =
-      batch.tallies[batch.tallyAt(c, batch.lists.habitats + this.habitat(j)) + TALLY.rates];
+    const total = batch.tallies.ofHabitat(this.habitat(j), c, 'rates');
     return Math.log(Math.max(total, 1e-35));
   }
 }

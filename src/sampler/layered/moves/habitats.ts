@@ -29,7 +29,7 @@ export class HabitatMove implements Move {
   present(block: number, c: number): Point {
     const { batch } = this;
     const mean = batch.chart.meanOf(batch.chains[c].coordinates, this.groupsOf(block));
-    mean[1] += batch.logScale(c);
+    mean[1] += batch.tallies.logScale(c);
     return mean;
   }
 
@@ -54,19 +54,19 @@ export class HabitatMove implements Move {
     this.choices = new Uint32Array(points.length);
     await batch.scoreHabitats(this.trials, this.aimed);
     batch.hidden.forEach((hidden, c) => {
-      for (const k of habitats) batch.summariseHabitat(k, c, 0, hidden.summaries[k]);
+      for (const k of habitats) batch.scores.summariseHabitat(k, c, 0, hidden.summaries[k]);
       hidden.reset(batch.chains[c], habitats);
     });
   }
 
   allows(block: number, c: number, slot: number): boolean {
-    return this.groupsOf(block).every((j) => this.batch.allows(j, c, slot));
+    return this.groupsOf(block).every((j) => this.batch.scores.allows(j, c, slot));
   }
 
   rise(block: number, c: number, slot: number): number {
     const [k, hidden] = [this.habitats[block], this.batch.hidden[c]];
-    this.batch.summariseHabitat(k, c, slot, hidden.trialSummary(slot));
-    return this.batch.habitatRise(k, block, c, slot) + hidden.rise(k, slot);
+    this.batch.scores.summariseHabitat(k, c, slot, hidden.trialSummary(slot));
+    return this.batch.scores.habitatRise(k, block, c, slot) + hidden.rise(k, slot);
   }
 
   take(block: number, c: number, slot: number): void {

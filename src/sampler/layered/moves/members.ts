@@ -62,8 +62,8 @@ export function placeAmongMates(batch: LayeredBatch, j: number, c: number) {
   const x = batch.chains[c].coordinates;
   const others = listOf(members, habitatOfGroup[j]).filter((i) => i !== j);
   const [point, mates] = [batch.chart.pointOf(x, j), batch.chart.meanOf(x, others)];
-  point[1] -= others.length > 0 ? mates[1] : -batch.logScale(c);
-  if (others.length > 0) mates[1] += batch.logScale(c);
+  point[1] -= others.length > 0 ? mates[1] : -batch.tallies.logScale(c);
+  if (others.length > 0) mates[1] += batch.tallies.logScale(c);
   return { point, mates };
 }
 

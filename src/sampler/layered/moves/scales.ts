@@ -3,7 +3,6 @@
 import { ALPHA, isAllowed, KAPPA, logThetaOf, ZETA } from '../../marginal/coordinates.js';
 import type { Point } from '../../marginal/kernels/cpu/shapes.js';
 import type { LayeredBatch } from '../batch.js';
-import { TALLY } from '../kernels/engine.js';
 import { listOf } from '../kernels/layout.js';
 import { mapPlaces, type Move } from './move.js';
 import { clamp } from '../../../numeric/special.js';
@@ -26,10 +25,9 @@ export class Scale {
     private readonly c: number,
   ) {
     const { layout, spec, logExposure } = batch.problem;
-    const at = batch.tallyAt(c, batch.lists.habitats + k);
     this.populations = layout.ofHabitat.start[k + 1] - layout.ofHabitat.start[k];
-    this.factors = batch.tallies[at + TALLY.factors];
-    this.logFactors = batch.tallies[at + TALLY.logFactors];
+    this.factors = batch.tallies.ofHabitat(k, c, 'factors');
+    this.logFactors = batch.tallies.ofHabitat(k, c, 'logFactors');
     this.groups = listOf(layout.members, k);
     for (const j of this.groups) {
       this.logThetas +=
@@ -73,7 +71,7 @@ export class ScaleMove implements Move {
 
   present(k: number, c: number): Point {
     const { batch } = this;
-    const factors = batch.tallies[batch.tallyAt(c, batch.lists.habitats + k) + TALLY.factors];
+    const factors = batch.tallies.ofHabitat(k, c, 'factors');
     return [0, Math.log(Math.max(factors, 1e-35)), 0];
   }
 

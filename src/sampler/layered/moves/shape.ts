@@ -2,7 +2,6 @@ import gammaln from '@stdlib/math-base-special-gammaln';
 import { largestHabitatShape, logPrior, SMALLEST_HABITAT_SHAPE } from '../../../model/priors.js';
 import { clamp } from '../../../numeric/special.js';
 import type { Point } from '../../marginal/kernels/cpu/shapes.js';
-import { TALLY } from '../kernels/engine.js';
 import { LARGEST_SHIFT, Scale } from './scales.js';
 import { SharedMove } from './shared.js';
 import type { LayeredProblem, Values } from '../chain.js';
@@ -35,7 +34,7 @@ export class ShapeMove extends SharedMove {
     const { batch } = this;
     let factors = 1e-35;
     for (let k = 0; k < batch.problem.layout.habitats; k++) {
-      factors += batch.tallies[batch.tallyAt(c, batch.lists.habitats + k) + TALLY.factors];
+      factors += batch.tallies.ofHabitat(k, c, 'factors');
     }
     return [batch.chains[c].logShape, Math.log(factors), 0];
   }
@@ -100,14 +99,14 @@ export class CarriedShapeMove extends SharedMove {
   present(_: number, c: number): Point {
     const { chart, chains, problem } = this.batch;
     const [, logPull, logSpread] = chart.meanOf(chains[c].coordinates, problem.exposure.keys());
-    return [chains[c].logShape, logPull + this.batch.logScale(c), logSpread];
+    return [chains[c].logShape, logPull + this.batch.tallies.logScale(c), logSpread];
   }
 
   allows(_: number, c: number, slot: number): boolean {
     const { batch } = this;
     return (
       allowsShape(batch.problem, this.trials[c][slot].logShape) &&
-      batch.problem.exposure.every((_, j) => batch.allows(j, c, slot))
+      batch.problem.exposure.every((_, j) => batch.scores.allows(j, c, slot))
     );
   }
 
@@ -140,8 +139,8 @@ export class CarriedShapeMove extends SharedMove {
     const [hidden, values] = [batch.hidden[c], this.trials[c][slot]];
     let sum = logDensityOf(batch.problem, values.logShape);
     hidden.summaries.forEach((summary, k) => {
-      batch.summariseHabitat(k, c, slot, summary);
-      sum += batch.habitatRise(k, k, c, slot);
+      batch.scores.summariseHabitat(k, c, slot, summary);
+      sum += batch.scores.habitatRise(k, k, c, slot);
     });
     hidden.reset(values);
     return sum + hidden.ofStrangers();

@@ -3,7 +3,7 @@ import type { Normal } from '../../../model/priors.js';
 import type { SamplerState } from '../../../run/types.js';
 import { AXES } from '../../marginal/coordinates.js';
 import { guidedCentre } from '../../marginal/kernels/cpu/group-proposals.js';
-import { pointAt } from '../../marginal/kernels/cpu/shapes.js';
+import { pointAt, type Point } from '../../marginal/kernels/cpu/shapes.js';
 import { GUIDE } from '../../marginal/kernels/engine.js';
 import { FORM } from '../../marginal/kernels/group-form.js';
 import { GroupTuning } from '../../marginal/warmup/group-tuning.js';
@@ -45,6 +45,24 @@ export class BlockTuning extends GroupTuning {
     return (this.frozen ??= this.freeze());
   }
 
+  /** Those of some blocks, for a move that brings hints. */
+  guidesOf(blocks: Uint32Array): Guides {
+    const { guides, proposals } = this.frozenGuides;
+    const own = new Float32Array(GUIDE.stride * blocks.length);
+    blocks.forEach((block, i) =>
+      own.set(guides.subarray(GUIDE.stride * block, GUIDE.stride * (block + 1)), GUIDE.stride * i),
+    );
+    return {
+      guides: own,
+      proposals: Array.from(blocks, (block) => proposals[block]),
+      probing: false,
+    };
+  }
+
+  anchorOf(block: number): Point {
+    return pointAt(this.guides, GUIDE.stride * block + GUIDE.points);
+  }
+
   /** Stores a point of the chain at `place` among all. `count` follows when all chains have had their turn. */
   note(
     place: number,
@@ -66,9 +84,8 @@ export class BlockTuning extends GroupTuning {
   forgetProbes(block: number): void {
     const { points } = this.observed(block, this.draws);
     const none = new Float32Array(3);
-    const anchor = pointAt(this.guides, GUIDE.stride * block + GUIDE.points);
     points
-      .addRowVector(anchor)
+      .addRowVector(this.anchorOf(block))
       .to2DArray()
       .forEach((point, draw) => this.observe(draw, block, point, none, 0));
   }

@@ -32,11 +32,11 @@ export interface Transfer {
   shift: number;
 }
 
-function placesOf({ batches, moves, bases, axes }: TunedMove): Place[] {
+function allPlaces({ batches, moves, bases, axes }: TunedMove): Place[] {
   return batches.flatMap((batch, i) =>
     batch.chains.map((chain, c) => ({
       chain,
-      logScale: batch.logScale(c),
+      logScale: batch.tallies.logScale(c),
       pointOf: (j: number) => axes.map((axis) => moves[i].present(j, c)[axis]),
       basisOf: (j: number) =>
         restrict(bases.subarray(9 * ((batch.first + c) * batch.problem.groups + j)), axes),
@@ -85,7 +85,7 @@ function logPosterior(
 /** It follows a Newton step of the `groups`, and changes no chain. */
 export function findTransfers(groups: TunedMove, counts: GroupedCounts): Transfer[] {
   const { problem } = groups.batches[0];
-  const places = placesOf(groups);
+  const places = allPlaces(groups);
   const disputes = Array.from({ length: problem.layout.habitats }, (_, habitat) => {
     const members = listOf(problem.layout.members, habitat);
     const apart = (a: number, b: number) =>

@@ -10,6 +10,7 @@ const SECOND_CLIMB = { after: WINDOW_ENDS[1], iterations: 3 };
 /** The shears are measured when a climb has so many iterations left. */
 const SHEARS_BEFORE_END = [7, 2];
 
+/** Of a climb, the shape's costly move takes only so many. */
 const LAST_STEPS = 6;
 
 const ITERATIONS_PER_WALK = 4;
@@ -19,7 +20,6 @@ export interface Stage extends Plan {
   climbs: boolean;
   /** The curve and the shape wait until the groups are near their modes. */
   movesShared: boolean;
-  /** Of a climb, the shape's costly move takes only the last steps. */
   carriesShape: boolean;
   measuresShears: boolean;
   /** Chains that are still in a poor mode are moved out of it. */

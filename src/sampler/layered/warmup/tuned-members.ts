@@ -1,7 +1,5 @@
-// The members' move is costly, so warm-up gives it to the groups that mix slowly without it.
 import type { SamplerState } from '../../../run/types.js';
-import { ALPHA, ZETA } from '../../marginal/coordinates.js';
-import { GUIDE } from '../../marginal/kernels/engine.js';
+import { KAPPA } from '../../marginal/coordinates.js';
 import type { LayeredBatch } from '../batch.js';
 import { listOf } from '../kernels/layout.js';
 import { guidedStep } from '../moves/guided.js';
@@ -17,26 +15,13 @@ import type { Stage } from './stages.js';
 import { streamsOf, type Tuned, type TunedMove } from './tuned-move.js';
 import { newtonStep } from './climb.js';
 import { FEW_GROUPS } from '../kernels/aim.js';
-import { barFor } from './bar.js';
+import { candidatesOf, rankCorrelation, takeTurns } from './slow-groups.js';
 
-/** A group is slow if the ranks of its successive draws are correlated more than this. */
-const SLOW = { least: 0.5, most: 0.75, cells: 500 };
 /** A poorly mixed window hides much of a posterior's width. This times the squared correlation is added. */
 const WIDENING = 0.8;
 const DRAWS_TO_JUDGE = 60;
-
-/** The slowest groups of a habitat take turns, at most so many in an iteration. */
-const TURNS = 3;
-
-/** Of draws that come `chains` at a time. */
-function rankCorrelation(values: number[], chains: number): number {
-  const ranks = new Float64Array(values.length);
-  const order = [...values.keys()].sort((a, b) => values[a] - values[b]);
-  order.forEach((draw, rank) => (ranks[draw] = (rank + 0.5) / values.length - 0.5));
-  let squares = 0;
-  for (let i = chains; i < ranks.length; i++) squares += (ranks[i] - ranks[i - chains]) ** 2;
-  return 1 - (6 * squares) / (ranks.length - chains);
-}
+/** A window must hold several draws of a chain, so no more chains are watched. */
+const MOST_WATCHED = 32;
 
 export class TunedMembers implements Tuned {
   readonly name = 'members';
@@ -46,7 +31,8 @@ export class TunedMembers implements Tuned {
   private readonly slowness: Float64Array;
   private readonly bases: Float64Array;
   private readonly batches: readonly LayeredBatch[];
-  private readonly chains: number;
+  private readonly candidates: number[];
+  private readonly watched: number;
   private turns: Uint32Array[] | undefined;
 
   constructor(
@@ -56,11 +42,14 @@ export class TunedMembers implements Tuned {
     const { batches, axes } = groups;
     const { problem } = batches[0];
     this.batches = batches;
-    this.chains = batches.reduce((sum, { chains }) => sum + chains.length, 0);
+    const chains = batches.reduce((sum, batch) => sum + batch.chains.length, 0);
+    this.watched = Math.min(chains, MOST_WATCHED);
+    this.candidates = candidatesOf(problem.layout);
     this.tuning = new BlockTuning(problem.groups, axes, problem.spec.priors.alpha);
     this.following = new Float64Array(FOLLOWING.stride * problem.groups);
     this.bases = groups.bases.slice();
-    this.slowness = new Float64Array(problem.groups).fill(Number(always));
+    this.slowness = new Float64Array(problem.groups);
+    for (const j of this.candidates) this.slowness[j] = Number(always);
   }
 
   get arrays(): SamplerState {
@@ -73,44 +62,20 @@ export class TunedMembers implements Tuned {
   }
 
   async step(i: number, { iteration, walks, learning, climbs }: Stage): Promise<void> {
-    this.turns ??= this.takeTurns();
-    if (climbs) return this.climb(this.batches[i], this.turns);
-    const { tuning } = this;
     const batch = this.batches[i];
+    this.turns ??= takeTurns(batch.problem.layout, this.slowness);
+    if (climbs) return this.climb(batch, this.turns);
     for (const [turn, movers] of this.turns.entries()) {
-      const all = tuning.frozenGuides;
-      const guides = new Float32Array(GUIDE.stride * movers.length);
-      movers.forEach((j, block) =>
-        guides.set(
-          all.guides.subarray(GUIDE.stride * j, GUIDE.stride * (j + 1)),
-          GUIDE.stride * block,
-        ),
-      );
-      const own = {
-        guides,
-        proposals: Array.from(movers, (j) => all.proposals[j]),
-        probing: false,
-      };
       const move = new MemberMove(batch, movers, this.following);
-      await guidedStep(
-        move,
-        this.groups.axes,
-        own,
-        walks,
-        streamsOf(this.name, batch, iteration, turn),
-      );
+      const streams = streamsOf(this.name, batch, iteration, turn);
+      await guidedStep(move, this.groups.axes, this.tuning.guidesOf(movers), walks, streams);
     }
-    for (let j = 0; learning && j < batch.problem.groups; j++) {
-      batch.chains.forEach((_, c) => {
+    for (let c = 0; learning && c < batch.chains.length && batch.first + c < this.watched; c++) {
+      for (const j of this.candidates) {
         const { point, mates } = placeAmongMates(batch, j, c);
-        tuning.note(
-          batch.first + c,
-          j,
-          point,
-          Float32Array.from(mates, (x) => HINT_UNIT * x),
-          0,
-        );
-      });
+        const hints = Float32Array.from(mates, (x) => HINT_UNIT * x);
+        this.tuning.note(batch.first + c, j, point, hints, 0);
+      }
     }
   }
 
@@ -137,56 +102,50 @@ export class TunedMembers implements Tuned {
   }
 
   begin(): void {
+    const candidates = new Set(this.candidates);
     const pointsOf = (j: number) =>
       this.batches.flatMap((batch) =>
-        batch.chains.map((_, c) => placeAmongMates(batch, j, c).point),
+        batch.chains.map((_, c) =>
+          candidates.has(j) ? placeAmongMates(batch, j, c).point : [0, 0, 0],
+        ),
       );
     this.tuning.begin(pointsOf, this.bases, false);
     this.tuning.open();
   }
 
   learn(endsWindow: boolean): void {
-    const { tuning, slowness, chains } = this;
-    tuning.count(chains);
+    const { tuning } = this;
+    tuning.count(this.watched);
     if (!endsWindow) return;
-    const { draws } = tuning;
-    const seen = new Float64Array(slowness.length);
-    for (let j = 0; draws >= Math.max(DRAWS_TO_JUDGE, 2 * chains) && j < slowness.length; j++) {
-      const { points, probes: mates } = tuning.observed(j, draws);
-      for (const axis of this.groups.axes.filter((axis) => axis === ALPHA || axis === ZETA)) {
-        seen[j] = Math.max(seen[j], rankCorrelation(points.getColumn(axis), chains));
-      }
-      slowness[j] = Math.max(slowness[j], seen[j]);
-      const { members, habitatOfGroup } = this.batches[0].problem.layout;
-      if (listOf(members, habitatOfGroup[j]).length > FEW_GROUPS) continue;
-      mates.div(HINT_UNIT);
-      tuning.forgetProbes(j);
-      points.addRowVector([...tuning.guides.subarray(GUIDE.stride * j, GUIDE.stride * j + 3)]);
-      fitFollowing(points, mates, this.following.subarray(FOLLOWING.stride * j));
-    }
-    tuning.close(draws >= Math.max(DRAWS_TO_JUDGE, 2 * chains));
-    seen.forEach((correlation, j) => tuning.widen(j, 1 + WIDENING * correlation ** 2));
+    const judges = tuning.draws >= Math.max(DRAWS_TO_JUDGE, 2 * this.watched);
+    const correlations = judges ? this.candidates.map((j) => this.judge(j)) : [];
+    tuning.close(judges);
+    correlations.forEach((own, i) => tuning.widen(this.candidates[i], 1 + WIDENING * own ** 2));
     this.turns = undefined;
+  }
+
+  /** Returns the window's correlation. A single mate follows a group; several only guide it. */
+  private judge(j: number): number {
+    const { tuning, slowness } = this;
+    const { members, habitatOfGroup } = this.batches[0].problem.layout;
+    const { points, probes: mates } = tuning.observed(j, tuning.draws);
+    const axes = this.groups.axes.filter((axis) => axis !== KAPPA);
+    const correlation = Math.max(
+      0,
+      ...axes.map((axis) => rankCorrelation(points.getColumn(axis), this.watched)),
+    );
+    slowness[j] = Math.max(slowness[j], correlation);
+    if (listOf(members, habitatOfGroup[j]).length <= FEW_GROUPS) {
+      tuning.forgetProbes(j);
+      const record = this.following.subarray(FOLLOWING.stride * j);
+      fitFollowing(points.addRowVector(tuning.anchorOf(j)), mates.div(HINT_UNIT), record);
+    }
+    return correlation;
   }
 
   /** Chains in two modes look slow. Once they are in one, the groups are judged afresh. */
   forget(groups: Iterable<number>): void {
     for (const j of groups) this.slowness[j] = 0;
     this.turns = undefined;
-  }
-
-  private takeTurns(): Uint32Array[] {
-    const { slowness } = this;
-    const { habitats, members, cells } = this.batches[0].problem.layout;
-    const { start } = cells.byGroup;
-    const slow = Array.from({ length: habitats }, (_, k) =>
-      listOf(members, k)
-        .filter((j) => slowness[j] > barFor(SLOW, start[j + 1] - start[j]))
-        .sort((i, j) => slowness[j] - slowness[i] || i - j),
-    ).filter(({ length }) => length > 0);
-    const turns = Array.from({ length: TURNS }, (_, turn) =>
-      Uint32Array.from(slow.flatMap((own) => own[turn] ?? [])),
-    );
-    return turns.filter(({ length }) => length > 0);
   }
 }
