@@ -1,4 +1,5 @@
 import { stat } from 'node:fs/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../common/errors.js';
 import { DERIVED_FROM_DRAWS } from '../run/names.js';
 import type { Checkpoint, Run } from '../run/types.js';
@@ -77,6 +78,12 @@ export async function fitWithPlan(
   });
 }
 
+/** A checkpoint beside a finished run may extend it, or be a new fit of another table. */
+async function holdsSameTable(folder: string, { study, counts }: Checkpoint): Promise<boolean> {
+  const finished = await readRun(folder).catch(() => undefined);
+  return isDeepStrictEqual([finished?.study, finished?.counts], [study, counts]);
+}
+
 /** `resume` for a folder: from its checkpoint if it has one, else from its finished run. */
 export async function resumeFolder(
   folder: string,
@@ -96,9 +103,9 @@ export async function resumeFolder(
     }
     const from = (await readCheckpoint(folder)) ?? (await readRun(folder));
     const run = await resume(from, checkpointing(writer, options));
-    // A finished run that is extended keeps its table; a checkpoint may be that of a new fit.
-    const stale = 'draws' in from ? DERIVED_FROM_DRAWS : undefined;
-    if (run !== from) await writer.saveRun(run, onRemoved, stale);
+    if (run === from) return run;
+    const isExtension = 'draws' in from || (await holdsSameTable(folder, from));
+    await writer.saveRun(run, onRemoved, isExtension ? DERIVED_FROM_DRAWS : undefined);
     return run;
   });
 }

@@ -192,6 +192,26 @@ describe('replacing a run', () => {
   });
 });
 
+it.each([
+  ['an extension keeps', (folder) => resumeFolder(folder, { draws: 30, checkpointEvery: 0 }), true],
+  [
+    'a fit of other groups removes',
+    (folder) => fitToFolder(study, folder, { ...options, groupBy: undefined, force: true }),
+    false,
+  ],
+])('stopped and resumed, %s the questions asked of the run', async (_, start, kept) => {
+  const folder = await savedRun();
+  for (const name of ['analysis.json', 'report.html']) writeFileSync(join(folder, name), '{}');
+  let steps = 0;
+  toy.beforeStep = () => ++steps > 3 && expect.unreachable('stopped');
+  await expect(start(folder)).rejects.toThrow(/stopped/);
+  expect(existsSync(join(folder, 'checkpoint.bin'))).toBe(true);
+  resetToy();
+  await resumeFolder(folder);
+  expect(existsSync(join(folder, 'analysis.json'))).toBe(kept);
+  expect(existsSync(join(folder, 'report.html'))).toBe(false);
+});
+
 it('never shows a mixed run, and resumes, whichever change to the folder is the last', async () => {
   const original = await savedRun();
   const longer = await fit(study, { ...options, draws: 30 });
