@@ -1,7 +1,7 @@
 // The back ends against each other, and the host's part in an iteration.
 import { isDeepStrictEqual } from 'node:util';
 import { withCompute } from '../../../src/device/compute.js';
-import { SCORE, type Batches, type Engine } from '../../../src/sampler/marginal/kernels/engine.js';
+import type { Batches, Engine } from '../../../src/sampler/marginal/kernels/engine.js';
 import { layOut } from '../../../src/sampler/marginal/kernels/layout.js';
 import { mean } from '../../../src/numeric/summary.js';
 import { MarginalSampler } from '../../../src/sampler/marginal/sampler.js';
@@ -149,11 +149,12 @@ export async function readBacks(context: Context): Promise<Row[]> {
       onProgress: ({ stage }) => void (stage === 'Sampling' && totals.push(bytes)),
     });
     const each = totals.slice(1).map((total, i) => total - totals[i]);
-    const scores = 4 * chains * (4 + SCORE.stride * counts.groupNames.length);
+    const scores = Math.min(...each);
+    const perGroup = scores / (chains * counts.groupNames.length);
     const rates = 4 * (counts.cells.start.length - 1);
-    const whole = each.every((own) => (own - scores) % rates === 0 || own === 0);
+    const whole = each.every((own) => (own - scores) % rates === 0);
     const kept = (mean(each) - scores) / rates;
-    const measured = `${figure(scores)} of scores, and ${whole ? 'only' : 'MORE THAN'} the rates of ${figure(kept)} draws that may be kept`;
+    const measured = `${figure(perGroup)} per chain and group, and ${whole ? 'only' : 'MORE THAN'} the rates of ${figure(kept)} draws that may be kept`;
     return [
       [
         `Bytes read back per iteration, GlobalPatterns, ${chains} chains`,

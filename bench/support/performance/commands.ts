@@ -19,22 +19,41 @@ export interface Timing {
   converged: boolean;
 }
 
-/** Loaded before the command. Fields 14 and 15 of a thread's stat are its times, in hundredths of a second. */
+/**
+ * Loaded before the command. Fields 14 and 15 of a thread's stat are its times, in hundredths of a
+ * second. A device's threads end with it, so they are watched all along. llvmpipe names those that
+ * draw, and then starts as many unnamed ones that compute.
+ */
 const REPORTER = `
 import { existsSync, readdirSync, readFileSync, writeSync } from 'node:fs';
-import { Missing } from './context.js';
-process.on('exit', () => {
-  const threads = (existsSync('/proc/self/task') ? readdirSync('/proc/self/task') : []).map((id) => {
-    const [, name, rest] = /\\((.*)\\) (.*)/.exec(readFileSync('/proc/self/task/' + id + '/stat', 'utf8'));
-    const fields = rest.split(' ').map(Number);
-    return { main: Number(id) === process.pid, name, seconds: (fields[11] + fields[12]) / 100 };
-  });
-  const sum = (some) => (threads.length ? some.reduce((all, one) => all + one.seconds, 0) : 'NaN');
+import { isMainThread } from 'node:worker_threads';
+const threads = new Map();
+function look() {
+  for (const id of existsSync('/proc/self/task') ? readdirSync('/proc/self/task') : []) {
+    try {
+      const [, name, rest] = /\\((.*)\\) (.*)/.exec(readFileSync('/proc/self/task/' + id + '/stat', 'utf8'));
+      const fields = rest.split(' ').map(Number);
+      threads.set(Number(id), { name, seconds: (fields[11] + fields[12]) / 100 });
+    } catch {
+      // The thread has just ended.
+    }
+  }
+}
+function report() {
+  look();
   const { userCPUTime, systemCPUTime, maxRSS } = process.resourceUsage();
-  const device = threads.filter(({ name }) => name.startsWith('llvmpipe'));
-  const figures = [(userCPUTime + systemCPUTime) / 1e6, sum(threads.filter(({ main }) => main)), sum(device), maxRSS / 1024];
-  writeSync(3, figures.join(' '));
-});`;
+  let [device, due] = [0, 0];
+  for (const [, { name, seconds }] of [...threads].sort(([a], [b]) => a - b)) {
+    if (name.startsWith('llvmpipe')) due++;
+    else if (due > 0) [device, due] = [device + seconds, due - 1];
+  }
+  const main = threads.get(process.pid)?.seconds ?? NaN;
+  writeSync(3, [(userCPUTime + systemCPUTime) / 1e6, main, device || NaN, maxRSS / 1024].join(' '));
+}
+if (isMainThread) {
+  setInterval(look, 200).unref();
+  process.on('exit', report);
+}`;
 
 /** `checkout` holds dist/cli.js. The words are those of `fit` or `analyze`, without --out. */
 export function timeCommand(checkout: string, words: string[]): Timing {

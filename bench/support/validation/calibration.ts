@@ -46,7 +46,7 @@ export const PAIRS = [
 
 /** Without layers three in four have α, and three in four ζ, so each parameter is ranked 300 times or more. */
 const PLAIN_REPLICATES = 400;
-const LAYERED_REPLICATES = 60;
+const LAYERED_REPLICATES = 150;
 const usualReplicates = ({ layers }: Pair) => (layers ? LAYERED_REPLICATES : PLAIN_REPLICATES);
 const SETTINGS: Pick<ModelSpec, 'model' | 'zeta'>[] = [
   { model: 'flexible', zeta: 'learn' },

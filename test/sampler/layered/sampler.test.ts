@@ -98,7 +98,7 @@ describe('a fit with everything on', () => {
 
   it('resumes from any checkpoint of warm-up with the draws of an unbroken run', async () => {
     const checkpoints = [];
-    const whole = await fit(await table({ theta0: 3 }), {
+    const whole = await fit(await table({ theta0: 3, habitats: 4, zeta: 0.3 }), {
       ...options,
       chains: 4,
       warmup: 140,
