@@ -89,8 +89,8 @@ export class FrequencyComparison {
 
   add({ distances, frequencies }: Compared): void {
     this.draws++;
-    this.distances.addPacked(distances);
-    this.frequencies.addPacked(frequencies);
+    this.distances.add(distances);
+    this.frequencies.add(frequencies);
   }
 
   result(): FrequencyCheck {

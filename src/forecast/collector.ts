@@ -27,11 +27,7 @@ export class Collector<Row extends Summary> {
   private labels: Omit<Row, keyof Summary>[] = [];
   private readonly values: number[][] = [];
 
-  add(readings: Iterable<Reading<Row>>): void {
-    this.addPacked(pack(readings));
-  }
-
-  addPacked({ labels, sizes, values }: Packed<Row>): void {
+  add({ labels, sizes, values }: Packed<Row>): void {
     if (labels.length > this.labels.length) this.labels = labels;
     for (let row = 0, at = 0; row < sizes.length; row++) {
       const own = (this.values[row] ??= []);

@@ -133,7 +133,7 @@ export async function forecastEntropy(
       const collector = new Collector<ForecastRow>();
       const setup = { newcomers, measure, effort };
       const work = { run, setup, items: ask(used), stage: 'Drawing new species' };
-      await forEachResult(entropyJob, work, options, (readings) => collector.addPacked(readings));
+      await forEachResult(entropyJob, work, options, (readings) => collector.add(readings));
       rows.push(...collector.rows());
     }
     return rows;

@@ -70,12 +70,12 @@ export async function predict(run: Run, options: PredictOptions = {}): Promise<P
   const moreSamples = new Collector<MoreSamplesRow>();
   const work = { run, setup, items: ask(draws), stage: 'Forecasting' };
   await forEachResult(forecastJob, work, options, (readings) => {
-    forecasts.addPacked(readings.forecasts);
-    newcomer.addPacked(readings.newcomer);
-    timesSeen.addPacked(readings.timesSeen);
-    coverageEfforts.addPacked(readings.coverageEfforts);
-    curves.addPacked(readings.curves);
-    moreSamples.addPacked(readings.moreSamples);
+    forecasts.add(readings.forecasts);
+    newcomer.add(readings.newcomer);
+    timesSeen.add(readings.timesSeen);
+    coverageEfforts.add(readings.coverageEfforts);
+    curves.add(readings.curves);
+    moreSamples.add(readings.moreSamples);
   });
   const entropy = await forecastEntropy(run, draws, { efforts, newcomers, ask }, options);
 

@@ -1,6 +1,7 @@
 import type { DetectionKind } from '../model/detection.js';
 import type { Levy } from '../model/parameters.js';
 import type { TaskOptions } from '../common/progress.js';
+import type { JobOptions } from '../posterior/jobs.js';
 import type { KeptDraw } from '../run/types.js';
 import type { Summary } from '../numeric/summary.js';
 
@@ -11,10 +12,7 @@ export interface DrawOptions extends TaskOptions {
   seed?: number;
 }
 
-export interface ThreadedOptions extends DrawOptions {
-  /** The most worker threads; the results do not depend on it. */
-  threads?: number;
-}
+export type ThreadedOptions = DrawOptions & JobOptions;
 
 /** The exposure that each group gains at effort 1, fixed or as a function of the posterior draw. */
 export type AddedExposure = ArrayLike<number> | ((draw: KeptDraw) => ArrayLike<number>);

@@ -83,10 +83,10 @@ function addZeros(run: Run, evidence: Evidence, overlaps: Overlap[]): void {
   const { exposure, groupNames, cells: reported } = run.counts;
   const { start, column, count } = reported;
   const { expected } = evidence;
+  const [first, second] = overlaps;
   forEachZeroRow(run, { effort: SMALL_EFFORT, most: DRAWS }, (l, zeros, { rate, detection }) => {
     for (let cell = start[l]; cell < start[l + 1]; cell++) {
       const j = column[cell];
-      const [first, second] = overlaps;
       const reads = [count[cell] / first.divisors[j], count[cell] / second.divisors[j]];
       let squares = 0;
       for (const k of zeros) {
