@@ -1,10 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/common/errors.js';
 import { clusterGroups } from '../../src/fit/auto/clusters.js';
+import { finestCut, naturalCut, silhouette } from '../../src/fit/auto/cuts.js';
 import { chooseDetection } from '../../src/fit/auto/detection.js';
 import { chooseHabitats } from '../../src/fit/auto/habitats.js';
 import { chooseLayers } from '../../src/fit/auto/layers.js';
-import { pairIndex, wardClusters } from '../../src/fit/auto/ward.js';
+import { pairIndex, wardTree } from '../../src/fit/auto/ward.js';
 import type { FitOptions } from '../../src/fit/options.js';
 import { problemSettings } from '../../src/fit/settings.js';
 import { readStudyFile } from '../../src/node/read-study.js';
@@ -58,23 +59,37 @@ it('finds neither a filter nor habitats in plain tables, however small, deep or 
   expect(mean(studies.map((study) => Number(!habitatsOf(study))))).toBeGreaterThan(0.95);
 });
 
+function distancesOf(points: number[]) {
+  const squared = new Float32Array((points.length * (points.length - 1)) / 2);
+  points.forEach((x, i) =>
+    points.slice(0, i).forEach((y, j) => (squared[pairIndex(i, j)] = (x - y) ** 2)),
+  );
+  return { size: points.length, squared };
+}
+
 describe('the choice of habitats', () => {
-  it('puts no two simulated habitats into one, in the tree or beside it', async () => {
+  it('finds the simulated habitats, in the tree or beside it', async () => {
     const study = await draw({ groups: 24, habitats: 3, habitatShape: 0.1, theta: 10, zeta: 0.3 });
-    const { names, ofGroup } = habitatsOf(study);
-    expect(names).toHaveLength(8);
-    const pairs = (found: Uint32Array) => new Set(found.map((k, j) => 3 * k + Math.floor(j / 8)));
-    expect(pairs(ofGroup).size).toBe(8);
-    expect(pairs(clusterGroups(study.table.cells, 24, 12)).size).toBe(4);
+    const truth = Uint32Array.from({ length: 24 }, (_, j) => Math.floor(j / 8));
+    expect(habitatsOf(study).ofGroup).toEqual(truth);
+    expect(clusterGroups(study.table.cells, 24, naturalCut, 12)).toEqual(truth);
+  });
+
+  it('takes the finest cut where samples form no distinct clusters', async () => {
+    const { table } = await draw({ groups: 24, habitats: 24, habitatShape: 0.1 });
+    const found = clusterGroups(table.cells, 24, naturalCut);
+    expect(new Set(found).size).toBe(8);
+    expect(found).toEqual(clusterGroups(table.cells, 24, finestCut));
+  });
+
+  it('gives the silhouette that is worked out by hand', () => {
+    const each = [(5 - 1) / 5, (4 - 1) / 4, (3.5 - 2) / 3.5, (5.5 - 2) / 5.5, 0];
+    expect(silhouette(distancesOf([0, 1, 4, 6, 20]), [1, 1, 2, 2, 4])).toBeCloseTo(mean(each), 6);
   });
 
   it('makes the merges that add least to the sum of squares', () => {
     const stream = new Stream(1, 0);
     const points = Array.from({ length: 30 }, () => stream.uniform());
-    const squared = new Float32Array((30 * 29) / 2);
-    points.forEach((x, i) =>
-      points.slice(0, i).forEach((y, j) => (squared[pairIndex(i, j)] = (x - y) ** 2)),
-    );
     // On a line only neighbours merge.
     const runs = points.toSorted((a, b) => a - b).map((x) => [x]);
     const cost = (a: number[], b: number[]) =>
@@ -83,7 +98,7 @@ describe('the choice of habitats', () => {
       const costs = runs.slice(1).map((run, i) => cost(runs[i], run));
       const i = costs.indexOf(Math.min(...costs));
       runs.splice(i, 2, [...runs[i], ...runs[i + 1]]);
-      const labels = wardClusters({ size: 30, squared }, runs.length);
+      const labels = wardTree(distancesOf(points))(runs.length);
       expect(new Set(labels).size).toBe(runs.length);
       for (const run of runs)
         expect(new Set(run.map((x) => labels[points.indexOf(x)])).size).toBe(1);

@@ -2,9 +2,9 @@
 // the square roots of shares.
 import { columnSums, transpose } from '../../table/sparse.js';
 import type { SparseCounts } from '../../table/types.js';
-import { pairIndex, wardClusters } from './ward.js';
+import type { Cut } from './cuts.js';
+import { pairIndex, wardTree } from './ward.js';
 
-const GROUPS_PER_HABITAT = 3;
 /** The tree's time and memory are quadratic. Groups beyond these join their nearest one in it. */
 const MOST_IN_TREE = 2000;
 
@@ -44,6 +44,7 @@ function distancesTo(tree: SparseCounts, size: number, cells: SparseCounts, grou
 export function clusterGroups(
   cells: SparseCounts,
   groups: number,
+  cut: Cut,
   most = MOST_IN_TREE,
 ): Uint32Array {
   const size = Math.min(groups, most);
@@ -54,7 +55,7 @@ export function clusterGroups(
 
   const squared = new Float32Array((size * (size - 1)) / 2);
   for (let i = 1; i < size; i++) squared.set(distancesOf(inTree[i], i), pairIndex(i, 0));
-  const labels = wardClusters({ size, squared }, Math.round(size / GROUPS_PER_HABITAT));
+  const labels = cut(wardTree({ size, squared }), { size, squared });
 
   const nearest = (group: number) =>
     distancesOf(group, size).reduce((best, value, i, all) => (value < all[best] ? i : best), 0);

@@ -2,6 +2,7 @@ import { selectRows } from '../../table/sparse.js';
 import type { Habitats, SparseCounts } from '../../table/types.js';
 import { clusterGroups } from './clusters.js';
 import { measureCrowding, type Crowding } from './crowding.js';
+import { finestCut, naturalCut } from './cuts.js';
 
 export interface HabitatChoice {
   habitats?: Habitats;
@@ -22,8 +23,8 @@ function crowdingOfHalves(cells: SparseCounts, groups: number): Crowding {
       rows.filter((l) => l % 2 === side),
     ),
   );
-  const one = measureCrowding(odd, clusterGroups(even, groups));
-  const other = measureCrowding(even, clusterGroups(odd, groups));
+  const one = measureCrowding(odd, clusterGroups(even, groups, finestCut));
+  const other = measureCrowding(even, clusterGroups(odd, groups, finestCut));
   return {
     shortfall: (one.shortfall + other.shortfall) / 2,
     standardErrors: (one.standardErrors + other.standardErrors) / Math.SQRT2,
@@ -43,7 +44,7 @@ export function chooseHabitats(
   if (standardErrors < LEAST_STANDARD_ERRORS || shortfall < LEAST_SHORTFALL) {
     return { reason: `Similar ${unit}s share hardly more features than chance explains.` };
   }
-  const ofGroup = clusterGroups(cells, groups);
+  const ofGroup = clusterGroups(cells, groups, naturalCut);
   const names = Array.from(new Set(ofGroup), (k) => `H${k + 1}`);
   return {
     habitats: { names, ofGroup },

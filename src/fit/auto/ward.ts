@@ -53,15 +53,19 @@ function wardMerges(distances: Distances): Merge[] {
   return merges;
 }
 
-/** Cuts Ward's tree into `clusters`. Each item is labelled by one member of its cluster. */
-export function wardClusters(distances: Distances, clusters: number): number[] {
+/** Cuts a tree into so many clusters. Each item is labelled by one member of its cluster. */
+export type Tree = (clusters: number) => number[];
+
+export function wardTree(distances: Distances): Tree {
   const lowest = wardMerges(distances).sort((a, b) => a.height - b.height);
-  const parent = Array.from({ length: distances.size }, (_, item) => item);
-  for (const { kept, absorbed } of lowest.slice(0, distances.size - clusters)) {
-    parent[absorbed] = kept;
-  }
-  return parent.map((item) => {
-    while (parent[item] !== item) item = parent[item];
-    return item;
-  });
+  return (clusters) => {
+    const parent = Array.from({ length: distances.size }, (_, item) => item);
+    for (const { kept, absorbed } of lowest.slice(0, distances.size - clusters)) {
+      parent[absorbed] = kept;
+    }
+    return parent.map((item) => {
+      while (parent[item] !== item) item = parent[item];
+      return item;
+    });
+  };
 }
