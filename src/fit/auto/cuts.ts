@@ -6,6 +6,8 @@ export type Cut = (tree: Tree, distances: Distances) => number[];
 const GROUPS_PER_HABITAT = 3;
 /** Below this mean silhouette the groups form no distinct clusters. */
 const DISTINCT = 0.2;
+/** Without distinct clusters, more habitats than this or than the root of the groups gain nothing. */
+const ENOUGH = 10;
 /** A coarser cut is taken if its silhouette has this share of the best. */
 const NEARLY = 0.95;
 /** Each number of clusters that is tried is so much larger than the last. */
@@ -42,7 +44,7 @@ export function silhouette({ size, squared }: Distances, labels: readonly number
 
 /**
  * The table's own clusters: to split one further leaves each part less to borrow. Where groups differ
- * each in its own way, they should borrow little, and the cut is the finest.
+ * each in its own way, they should borrow little, and the cut is fine.
  */
 export const naturalCut: Cut = (tree, distances) => {
   const cuts: { labels: number[]; score: number }[] = [];
@@ -52,5 +54,6 @@ export const naturalCut: Cut = (tree, distances) => {
   }
   const best = Math.max(...cuts.map(({ score }) => score));
   const natural = cuts.find(({ score }) => best >= DISTINCT && score >= NEARLY * best);
-  return natural?.labels ?? finestCut(tree, distances);
+  const enough = Math.max(ENOUGH, Math.round(Math.sqrt(distances.size)));
+  return natural?.labels ?? tree(Math.min(mostClusters(distances), enough));
 };
