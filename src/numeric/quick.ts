@@ -51,3 +51,15 @@ export function exprel(x: number): number {
   if (Math.abs(x) >= 1 / 128) return (exp(x) - 1) / x;
   return 1 + x * (0.5 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * (1 / 720)))));
 }
+
+export function expm1Over(alpha: number, x: number): number {
+  return x * exprel(alpha * x);
+}
+
+export function logistic(x: number): number {
+  return 1 / (1 + exp(-x));
+}
+
+export function softplus(x: number): number {
+  return Math.max(x, 0) + log1p(exp(-Math.abs(x)));
+}

@@ -8,6 +8,8 @@
 @group(0) @binding(4) var<storage> shifts: array<f32>; // and after them, the sinking
 @group(0) @binding(5) var<storage, read_write> log_rates: array<f32>;
 
+override SINKS: bool = true;
+
 @compute @workgroup_size(WORKGROUP)
 fn main(invocation: Invocation) {
   let index = piece.first * batch.chains + invocation_index(invocation);
@@ -16,7 +18,10 @@ fn main(invocation: Invocation) {
   if (row >= piece.first + piece.size) {
     return;
   }
-  let depth = tail_start(chains.of_batch[chain]) - log_rates[rows[row].species * batch.chains + chain];
-  let sinking = shifts[(batch.habitats + 1u) * batch.chains + chain];
-  log_rates[index] += shifts[rows[row].habitat * batch.chains + chain] - sinking * max(depth, 0.0);
+  var shift = shifts[rows[row].habitat * batch.chains + chain];
+  if (SINKS) {
+    let depth = tail_start(chains.of_batch[chain]) - log_rates[rows[row].species * batch.chains + chain];
+    shift -= shifts[(batch.habitats + 1u) * batch.chains + chain] * max(depth, 0.0);
+  }
+  log_rates[index] += shift;
 }

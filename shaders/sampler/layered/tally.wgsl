@@ -12,13 +12,14 @@
 const WEIGHTS = 4u;
 const STRIDE = WEIGHTS + NODES;
 
-fn deposit(weights: u32, offset: f32) {
+var<private> weights: array<f32, NODES>;
+
+fn deposit(offset: f32) {
   let place = locate(offset);
-  let at = weights + place.first;
-  tallies[at] += place.weights.x;
-  tallies[at + 1u] += place.weights.y;
-  tallies[at + 2u] += place.weights.z;
-  tallies[at + 3u] += place.weights.w;
+  weights[place.first] += place.weights.x;
+  weights[place.first + 1u] += place.weights.y;
+  weights[place.first + 2u] += place.weights.z;
+  weights[place.first + 3u] += place.weights.w;
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -31,9 +32,6 @@ fn main(invocation: Invocation) {
   let tile = tiles[index / batch.chains];
   let origin = chains.of_batch[chain].origin;
   let record = STRIDE * index;
-  for (var i = WEIGHTS; i < STRIDE; i++) {
-    tallies[record + i] = 0.0;
-  }
   let tail = tail_start(chains.of_batch[chain]);
   var sums = vec3f(0.0);
   for (var at = tile.x; at < tile.y; at++) {
@@ -43,7 +41,10 @@ fn main(invocation: Invocation) {
     let rates = rates_of(vec2f(log_rate, log_rate - placed).xyxy);
     let own = vec2f(max(log_rate, tail), f32(log_rate < tail));
     sums += vec3f(rates.x, select(vec2f(log_rate - placed, rates.y), own, pair.x == pair.y));
-    deposit(record + WEIGHTS, placed - origin);
+    deposit(placed - origin);
+  }
+  for (var i = 0u; i < NODES; i++) {
+    tallies[record + WEIGHTS + i] = weights[i];
   }
   tallies[record] = sums.x;
   tallies[record + 1u] = sums.y;

@@ -96,8 +96,10 @@ async function exercise(
   }
   const shift = (_: unknown, i: number) => 0.25 * (1 + Math.floor(i / chains.length));
   const shifts = Float32Array.from({ length: (habitats + 1) * chains.length }, shift);
-  await engine.shift({ shifts, sinking: new Float32Array(chains.length).fill(0.25) });
-  await noteRows('shifted rates');
+  for (const share of [0.25, 0]) {
+    await engine.shift({ shifts, sinking: new Float32Array(chains.length).fill(share) });
+    await noteRows('shifted rates');
+  }
   return readings;
 }
 

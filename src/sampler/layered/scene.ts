@@ -1,13 +1,14 @@
 // Turns hyperparameters into the records that the kernels read.
 import { LARGEST_FILTERED } from '../../model/detection.js';
 import { MAX_ALPHA } from '../../model/priors.js';
-import { clamp, expm1Over, logistic } from '../../numeric/special.js';
+import { clamp } from '../../numeric/special.js';
 import { ALPHA, GroupPrior, isAllowed, KAPPA, ZETA } from '../marginal/coordinates.js';
 import { LOG_BOUND, SLOTS } from '../marginal/kernels/engine.js';
 import { chancesAt, type LayeredChain, type LayeredProblem, type Values } from './chain.js';
 import { CHAIN, HABITAT, PULL_KNOTS, PULL_STEP, SLOT, type Scene } from './kernels/engine.js';
 import { aimAt } from './kernels/aim.js';
 import { listOf } from './kernels/layout.js';
+import { exp, expm1Over, log, log1p, logistic } from '../../numeric/quick.js';
 
 const { fround } = Math;
 
@@ -16,17 +17,17 @@ const group = { alpha: 0, logScale: 0, logTilt: 0, logP: 0, kappa: 0, ratio: 0 }
 
 function roundGroup(x: Float64Array, at: number, logExposure: number): typeof group {
   const alpha = fround(Math.min(logistic(Math.max(x[at + ALPHA], -2 * LOG_BOUND)), MAX_ALPHA));
-  group.ratio = Math.exp(clamp(logExposure - x[at + ZETA], LOG_BOUND));
+  group.ratio = exp(clamp(logExposure - x[at + ZETA], LOG_BOUND));
   group.alpha = alpha;
-  group.logTilt = fround(Math.log1p(group.ratio));
-  group.logP = -Math.log1p(1 / group.ratio);
+  group.logTilt = fround(log1p(group.ratio));
+  group.logP = -log1p(1 / group.ratio);
   const unit = expm1Over(-alpha, group.logTilt);
-  group.logScale = fround(Math.min(clamp(x[at + KAPPA], LOG_BOUND) - Math.log(unit), LOG_BOUND));
-  group.kappa = Math.exp(group.logScale) * unit;
+  group.logScale = fround(Math.min(clamp(x[at + KAPPA], LOG_BOUND) - log(unit), LOG_BOUND));
+  group.kappa = exp(group.logScale) * unit;
   return group;
 }
 
-const KNOT_RATIO = Math.exp(-PULL_STEP);
+const KNOT_RATIO = exp(-PULL_STEP);
 
 /** Adds ψ_j(M_j / n) at each knot. */
 function addPulls(
@@ -34,9 +35,9 @@ function addPulls(
   sums: Float64Array,
   at: number,
 ) {
-  const untilted = Math.exp(logScale - alpha * logTilt);
+  const untilted = exp(logScale - alpha * logTilt);
   for (let knot = 0, thinned = ratio; knot < PULL_KNOTS; knot++, thinned *= KNOT_RATIO) {
-    sums[at + knot] += untilted * expm1Over(alpha, Math.log1p(thinned));
+    sums[at + knot] += untilted * expm1Over(alpha, log1p(thinned));
   }
 }
 
@@ -78,7 +79,7 @@ export class SceneBuilder implements Scene {
       record[CHAIN.presentShape] = this.shapeOf(chain, c);
       record[CHAIN.origin] = chain.origin;
       record[CHAIN.alpha0] = chain.alpha0;
-      record[CHAIN.logTilt] = Math.log1p(chain.kappa());
+      record[CHAIN.logTilt] = log1p(chain.kappa());
       this.describeSlot(chain, c, 0, habitats, true);
       this.writePulls(c, habitats, HABITAT.presentPulls, 1);
     });
@@ -104,7 +105,7 @@ export class SceneBuilder implements Scene {
   }
 
   private shapeOf({ logShape }: Values, c: number): number {
-    return this.problem.layout.hasHabitats ? Math.exp(logShape) : -this.batch[c].alpha0;
+    return this.problem.layout.hasHabitats ? exp(logShape) : -this.batch[c].alpha0;
   }
 
   private describeSlot(
@@ -156,7 +157,7 @@ export class SceneBuilder implements Scene {
       const at = HABITAT.stride * (k * this.batch.length + c) + first;
       for (let knot = 0; knot < PULL_KNOTS; knot++) {
         const sum = this.pulls[PULL_KNOTS * k + knot];
-        this.habitats[at + step * knot] = Math.log(sum);
+        this.habitats[at + step * knot] = log(sum);
       }
     }
   }

@@ -25,6 +25,7 @@ import { TunedMove } from '../../../src/sampler/layered/warmup/tuned-move.js';
 import { SlotView } from '../../../src/sampler/layered/kernels/cpu/view.js';
 import { aimAt } from '../../../src/sampler/layered/kernels/aim.js';
 import { logLikelihood } from '../../../src/sampler/layered/kernels/cpu/population.js';
+import { TunedCurve } from '../../../src/sampler/layered/warmup/tuned-curve.js';
 
 const [WARMUP, DRAWS] = [60, 1200];
 const LARGEST_Z = 4.5;
@@ -166,6 +167,19 @@ it('moves a chain out of a place without mass, and no other', async () => {
   transfer(problem, chains, rows, transfers[0]);
   expect(chains[1].coordinates).toEqual(chain.coordinates);
   expect(rows[1]).toEqual(rows[0]);
+});
+
+it('lets no group whose mode leaps spoil the shear of the curve', async () => {
+  const { batch, update } = await heldAtTruth('cell');
+  await update(WARMUP);
+  const steepest = async (flatness) => {
+    const groups = new TunedMove('groups', [0, 1, 2], [batch], () => new GroupMove(batch));
+    for (let i = 0; i < 9; i++) groups.bases[i] *= flatness;
+    const curve = new TunedCurve([batch]);
+    await curve.measureShear(groups);
+    return Math.max(...curve.arrays.shear.map(Math.abs));
+  };
+  expect(await steepest(10)).toBeLessThan(3 * (await steepest(1)));
 });
 
 describe.each(['cell', 'total'])('under %s with habitats', (detection) => {

@@ -2,6 +2,7 @@
 // linear function of the total's generating function, so it is read off a few points on a circle.
 // Complex numbers lie in arrays as pairs; only the upper half of the circle is kept.
 import { LARGEST_FILTERED } from '../../../model/detection.js';
+import { exprel, log1p } from '../../../numeric/quick.js';
 
 const POINTS = LARGEST_FILTERED / 2 + 1;
 export const TOTALS_WIDTH = 2 * POINTS;
@@ -25,16 +26,23 @@ export const answer = new Float64Array(2);
 
 /** (e^(α(x + iy)) − 1) / α. */
 export function complexExpm1Over(alpha: number, x: number, y: number): void {
-  const power = alpha === 0 ? 1e-100 : alpha;
-  const grown = Math.expm1(power * x);
-  const half = Math.sin((power * y) / 2);
-  answer[0] = (grown - 2 * half * half * (1 + grown)) / power;
-  answer[1] = ((1 + grown) * Math.sin(power * y)) / power;
+  const grown = x * exprel(alpha * x);
+  const half = (alpha * y) / 2;
+  const q = half * half;
+  const small = q < 1 / 16;
+  const sinc = small
+    ? 1 - (q / 6) * (1 - (q / 20) * (1 - (q / 42) * (1 - q / 72)))
+    : Math.sin(half) / half;
+  const sine = half * sinc;
+  const cosine = small ? Math.sqrt(1 - sine * sine) : Math.cos(half);
+  const size = y * sinc * (1 + alpha * grown);
+  answer[0] = grown - size * sine;
+  answer[1] = size * cosine;
 }
 
 /** ((1 + x + iy)^α − 1) / α. */
 export function complexRise(alpha: number, x: number, y: number): void {
-  complexExpm1Over(alpha, 0.5 * Math.log1p(x * (2 + x) + y * y), Math.atan2(y, 1 + x));
+  complexExpm1Over(alpha, 0.5 * log1p(x * (2 + x) + y * y), Math.atan2(y, 1 + x));
 }
 
 /** Adds `sign` times a group's ψ(M (1 − z)) at every point, from `out[at]` on. */

@@ -2,10 +2,11 @@
 // than a Poisson's, and the posterior then bends sharply in (logit α, log κ_j, log ζ). It is nearly
 // straight in logit α, log ψ_j(M_j / n) for a typical count n, and log(ζ / (1 − α)), which sets the
 // variance. The map has Jacobian 1.
-import { clamp, expm1Over, logistic, softplus } from '../../../numeric/special.js';
+import { clamp } from '../../../numeric/special.js';
 import { CLUSTER_POWER } from '../../marginal/start.js';
 import type { Point } from '../../marginal/kernels/cpu/shapes.js';
 import type { LayeredProblem } from '../chain.js';
+import { exp, expm1Over, log, log1p, logistic, softplus } from '../../../numeric/quick.js';
 
 export class Chart {
   /** Per group: 1 / n. */
@@ -19,32 +20,35 @@ export class Chart {
       let [logs, weights] = [0, 0];
       for (const n of count.subarray(start[j], start[j + 1])) {
         const weight = n ** CLUSTER_POWER;
-        logs += weight * Math.log(n);
+        logs += weight * log(n);
         weights += weight;
       }
-      return weights > 0 ? Math.exp(-logs / weights) : 1;
+      return weights > 0 ? exp(-logs / weights) : 1;
     });
   }
 
   /** The point of group `j`, whose coordinates are in `x`. */
   pointOf(x: Float64Array, j: number): Point {
-    const [logitAlpha, logKappa, logZeta] = [x[3 * j], x[3 * j + 1], x[3 * j + 2]];
-    return [
-      logitAlpha,
-      logKappa + this.logShare(j, logitAlpha, logZeta),
-      logZeta + this.spread(logitAlpha),
-    ];
+    const logitAlpha = x[3 * j];
+    const logZeta = x[3 * j + 2];
+    const logPull = x[3 * j + 1] + this.logShare(j, logitAlpha, logZeta);
+    return [logitAlpha, logPull, logZeta + this.spread(logitAlpha)];
   }
 
   /** The mean point of some groups, weighted by their cells. A fixed coordinate comes back as it is. */
-  meanOf(x: Float64Array, groups: Iterable<number>): Point {
+  meanOf(
+    x: Float64Array,
+    groups: Iterable<number>,
+    pointOf = (j: number) => this.pointOf(x, j),
+  ): Point {
     const { start } = this.problem.layout.cells.byGroup;
     const mean: Point = [0, 0, 0];
     let cells = 0;
     for (const j of groups) {
       const weight = 1 + start[j + 1] - start[j];
       const share = weight / (cells += weight);
-      this.pointOf(x, j).forEach((value, axis) => (mean[axis] += share * (value - mean[axis])));
+      const point = pointOf(j);
+      for (let axis = 0; axis < 3; axis++) mean[axis] += share * (point[axis] - mean[axis]);
     }
     return mean;
   }
@@ -68,8 +72,8 @@ export class Chart {
   /** log(ψ_j(M_j / n) / κ_j). */
   private logShare(j: number, logitAlpha: number, logZeta: number): number {
     const alpha = logistic(Math.max(logitAlpha, -100));
-    const ratio = Math.exp(clamp(this.problem.logExposure[j] - logZeta, 100));
-    const thinned = expm1Over(alpha, Math.log1p(ratio * this.thinning[j]));
-    return Math.log(thinned / expm1Over(alpha, Math.log1p(ratio)));
+    const ratio = exp(clamp(this.problem.logExposure[j] - logZeta, 100));
+    const thinned = expm1Over(alpha, log1p(ratio * this.thinning[j]));
+    return log(thinned / expm1Over(alpha, log1p(ratio)));
   }
 }

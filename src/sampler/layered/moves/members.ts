@@ -56,15 +56,23 @@ export function fitFollowing(points: Matrix, mates: Matrix, record: Float64Array
   }
 }
 
-/** A group's point, whose second coordinate is taken from its mates' or from the scale; and their mean. */
-export function placeAmongMates(batch: LayeredBatch, j: number, c: number) {
+/**
+ * For each group of one chain: its point, whose second coordinate is taken from its mates' or from
+ * the scale; and their mean.
+ */
+export function placesAmongMates(batch: LayeredBatch, c: number) {
   const { members, habitatOfGroup } = batch.problem.layout;
   const x = batch.chains[c].coordinates;
-  const others = listOf(members, habitatOfGroup[j]).filter((i) => i !== j);
-  const [point, mates] = [batch.chart.pointOf(x, j), batch.chart.meanOf(x, others)];
-  point[1] -= others.length > 0 ? mates[1] : -batch.tallies.logScale(c);
-  if (others.length > 0) mates[1] += batch.tallies.logScale(c);
-  return { point, mates };
+  const known: Point[] = [];
+  const pointOf = (j: number) => (known[j] ??= batch.chart.pointOf(x, j));
+  return (j: number) => {
+    const others = listOf(members, habitatOfGroup[j]).filter((i) => i !== j);
+    const point: Point = [...pointOf(j)];
+    const mates = batch.chart.meanOf(x, others, pointOf);
+    point[1] -= others.length > 0 ? mates[1] : -batch.tallies.logScale(c);
+    if (others.length > 0) mates[1] += batch.tallies.logScale(c);
+    return { point, mates };
+  };
 }
 
 export class MemberMove extends HabitatMove {
@@ -80,13 +88,14 @@ export class MemberMove extends HabitatMove {
   }
 
   override present(block: number, c: number): Point {
-    return placeAmongMates(this.batch, this.movers[block], c).point;
+    return placesAmongMates(this.batch, c)(this.movers[block]).point;
   }
 
   hints(block: number, c: number): Point {
-    return placeAmongMates(this.batch, this.movers[block], c).mates.map(
-      (x) => HINT_UNIT * x,
-    ) as Point;
+    return placesAmongMates(
+      this.batch,
+      c,
+    )(this.movers[block]).mates.map((x) => HINT_UNIT * x) as Point;
   }
 
   protected override steps(block: number, from: Point, to: Point) {

@@ -41,5 +41,5 @@ export function movePool(
   const [shift] = renewal;
   chain.origin = Math.fround(chain.origin + shift);
   tallies.scaleAll(c, shift);
-  return { shift, sinking: tailRate / (1 - chain.alpha0) - 1 };
+  return { shift, sinking: inTail > 0 ? tailRate / (1 - chain.alpha0) - 1 : 0 };
 }

@@ -9,6 +9,7 @@ import { proposalLogDensity, propose } from '../../marginal/kernels/cpu/group-pr
 import type { Point } from '../../marginal/kernels/cpu/shapes.js';
 import { FORM } from '../../marginal/kernels/group-form.js';
 import type { Landmarks } from './landmarks.js';
+import { exp, log } from '../../../numeric/quick.js';
 
 const LARGEST_SHARES = { broad: 0.12, landmarks: 0.5 };
 
@@ -61,8 +62,8 @@ export class Proposals {
       const wide = proposalLogDensity(broad, points[slot], plateau);
       const marked = landmarks?.logDensity(points[slot], centre) ?? -Infinity;
       const top = Math.max(narrow, wide, marked);
-      const weights = [narrow, wide, marked].map((x, law) => shares[law] * Math.exp(x - top));
-      densities[slot] = top + Math.log(weights[0] + weights[1] + weights[2]);
+      const weights = [narrow, wide, marked].map((x, law) => shares[law] * exp(x - top));
+      densities[slot] = top + log(weights[0] + weights[1] + weights[2]);
       return weights;
     };
     const held = weigh(0);

@@ -11,16 +11,21 @@ import { TunedMembers } from './tuned-members.js';
 import { TunedMove, type MoveName, type Tuned } from './tuned-move.js';
 import { TunedCarriedShape } from './tuned-shape.js';
 
+/** With more groups the sheared curve is costly and mixes well, so it moves in every other iteration. */
+const MANY_GROUPS = 100;
+
 /** The moves that a model has, in the order in which they follow the update of the rates. */
 export class Moves {
   readonly all: Tuned[];
   readonly groups: TunedMove;
   readonly members?: TunedMembers;
   private readonly sheared?: TunedCurve;
+  private readonly hasManyGroups: boolean;
 
   constructor(batches: readonly LayeredBatch[], everyMove: boolean) {
     const { spec, layout, detection } = batches[0].problem;
     const axes = freeAxes(spec);
+    this.hasManyGroups = detection === 'cell' && layout.cells.groups > MANY_GROUPS;
     this.groups = new TunedMove(
       'groups',
       axes,
@@ -44,11 +49,12 @@ export class Moves {
     this.all.push(new TunedMove('habitats', axes, batches, (batch) => new HabitatMove(batch)));
   }
 
-  at({ climbs, movesShared, carriesShape }: Stage): Tuned[] {
+  at({ iteration, learning, climbs, endsClimb, movesShared, carriesShape }: Stage): Tuned[] {
+    const pauses = iteration % 2 === 0 && !endsClimb;
     // Whole habitats move only on the long way to the mode.
     const rests: Partial<Record<MoveName, boolean>> = {
-      habitats: !climbs,
-      curve: !movesShared,
+      habitats: !climbs || pauses,
+      curve: !movesShared || (pauses && !learning && this.hasManyGroups),
       shape: !movesShared,
       'carried shape': !carriesShape,
     };

@@ -5,6 +5,20 @@ import { CurveMove, leversOf } from '../moves/curve.js';
 import { mapPlaces } from '../moves/move.js';
 import { force, stepsAlong, waysToModes } from './climb.js';
 import { TunedMove } from './tuned-move.js';
+import { clamp } from '../../../numeric/special.js';
+import { median } from '../../../numeric/summary.js';
+
+/** A measurement is noisy, so the later ones are averaged with the first. */
+const TRUST_IN_CORRECTIONS = 0.6;
+/** In median absolute deviations among the groups. */
+const FARTHEST = 4;
+
+/** Where a group's posterior is flat its mode leaps, and one such slope would hold the curve still. */
+function withoutOutliers(slopes: number[]): number[] {
+  const middle = median(slopes);
+  const reach = FARTHEST * median(slopes.map((slope) => Math.abs(slope - middle)));
+  return slopes.map((slope) => middle + clamp(slope - middle, reach));
+}
 
 /** The curve's move under `cell`, with the shear by which the groups follow it. */
 export class TunedCurve extends TunedMove {
@@ -27,6 +41,7 @@ export class TunedCurve extends TunedMove {
     const { batches, moves, shear } = this;
     const { groups } = batches[0].problem;
     await Promise.all(batches.map((batch) => batch.retally()));
+    const trust = shear.some(Boolean) ? TRUST_IN_CORRECTIONS : 1;
     const ways = (i: number) => waysToModes(follower.climber(i));
     const before = await Promise.all(batches.map((_, i) => ways(i)));
     for (const axis of this.axes) {
@@ -44,13 +59,13 @@ export class TunedCurve extends TunedMove {
           }));
         }),
       );
-      const squares = nudges.flat().reduce((sum, { size }) => sum + size * size, 0);
-      for (let j = 0; j < groups; j++) {
-        for (const k of AXES) {
-          const slope =
-            nudges.flat().reduce((sum, { size, lag }) => sum + size * lag(j, k), 0) / squares;
-          if (Number.isFinite(slope)) shear[3 * (axis * groups + j) + k] += slope;
-        }
+      for (const k of AXES) {
+        const at = (j: number) => 3 * (axis * groups + j) + k;
+        const slopes = Array.from({ length: groups }, (_, j) => {
+          const missed = median(nudges.flat().map(({ size, lag }) => lag(j, k) / size));
+          return shear[at(j)] + trust * (Number.isFinite(missed) ? missed : 0);
+        });
+        withoutOutliers(slopes).forEach((slope, j) => (shear[at(j)] = slope));
       }
     }
   }

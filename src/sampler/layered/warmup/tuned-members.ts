@@ -8,7 +8,7 @@ import {
   FOLLOWING,
   HINT_UNIT,
   MemberMove,
-  placeAmongMates,
+  placesAmongMates,
 } from '../moves/members.js';
 import { BlockTuning } from './block-tuning.js';
 import type { Stage } from './stages.js';
@@ -20,6 +20,8 @@ import { candidatesOf, rankCorrelation, takeTurns } from './slow-groups.js';
 /** A poorly mixed window hides much of a posterior's width. This times the squared correlation is added. */
 const WIDENING = 0.8;
 const DRAWS_TO_JUDGE = 60;
+/** Among many groups some look slow by chance, so a correlation is cut by so many standard errors. */
+const NOISE = 1.2;
 /** A window must hold several draws of a chain, so no more chains are watched. */
 const MOST_WATCHED = 32;
 
@@ -71,8 +73,9 @@ export class TunedMembers implements Tuned {
       await guidedStep(move, this.groups.axes, this.tuning.guidesOf(movers), walks, streams);
     }
     for (let c = 0; learning && c < batch.chains.length && batch.first + c < this.watched; c++) {
+      const placeOf = placesAmongMates(batch, c);
       for (const j of this.candidates) {
-        const { point, mates } = placeAmongMates(batch, j, c);
+        const { point, mates } = placeOf(j);
         const hints = Float32Array.from(mates, (x) => HINT_UNIT * x);
         this.tuning.note(batch.first + c, j, point, hints, 0);
       }
@@ -103,12 +106,11 @@ export class TunedMembers implements Tuned {
 
   begin(): void {
     const candidates = new Set(this.candidates);
+    const places = this.batches.flatMap((batch) =>
+      batch.chains.map((_, c) => placesAmongMates(batch, c)),
+    );
     const pointsOf = (j: number) =>
-      this.batches.flatMap((batch) =>
-        batch.chains.map((_, c) =>
-          candidates.has(j) ? placeAmongMates(batch, j, c).point : [0, 0, 0],
-        ),
-      );
+      places.map((placeOf) => (candidates.has(j) ? placeOf(j).point : [0, 0, 0]));
     this.tuning.begin(pointsOf, this.bases, false);
     this.tuning.open();
   }
@@ -134,7 +136,7 @@ export class TunedMembers implements Tuned {
       0,
       ...axes.map((axis) => rankCorrelation(points.getColumn(axis), this.watched)),
     );
-    slowness[j] = Math.max(slowness[j], correlation);
+    slowness[j] = Math.max(slowness[j], correlation - NOISE / Math.sqrt(tuning.draws));
     if (listOf(members, habitatOfGroup[j]).length <= FEW_GROUPS) {
       tuning.forgetProbes(j);
       const record = this.following.subarray(FOLLOWING.stride * j);

@@ -6,7 +6,7 @@ import { TunedMove } from './tuned-move.js';
 import { barFor } from './bar.js';
 
 /** The move is needed if the shape's variance is this many times that given the rates. */
-const HELD = { least: 2, most: 6, cells: 30_000 };
+const HELD = { least: 4, most: 8, cells: 30_000 };
 const DRAWS_TO_JUDGE = 70;
 
 /** The shape's move with the rates carried. It costs two passes, so warm-up drops it unless it is needed. */

@@ -2,13 +2,14 @@
 // from the present point, along every axis; slots 1 and 3 are a fresh pair of that kind. When a step
 // `walks`, nothing is paired. src/sampler/marginal/choice.ts chooses among the slots.
 import { SLOTS } from './engine.js';
+import { exp, log } from '../../../numeric/quick.js';
 
 /** The log-density of a logistic; 0 for a fixed coordinate, whose scale is 0. */
 export function logisticLogDensity(offset: number, scale: number): number {
   if (scale === 0) return 0;
   const distance = Math.abs(offset) / scale;
-  const spread = 1 + Math.exp(-distance);
-  return -distance - Math.log(scale * spread * spread);
+  const spread = 1 + exp(-distance);
+  return -distance - log(scale * spread * spread);
 }
 
 /**
@@ -29,5 +30,5 @@ export function pairedNoise(
 
 /** A standard logistic from a uniform on (−1, 1). */
 export function logisticNoise(signed: number): number {
-  return Math.log((1 + signed) / (1 - signed));
+  return log((1 + signed) / (1 - signed));
 }

@@ -42,10 +42,11 @@ async function createEngine(
   const chains = chainIds.length;
   const passes = new Passes(gpu, buffers, table, chainIds);
   const ready = async ({ steps, answer }: Summed) => ({ steps: await Promise.all(steps), answer });
-  const [zeros, update, shift, tally, ofGroups] = await Promise.all([
+  const [zeros, update, sink, shift, tally, ofGroups] = await Promise.all([
     Promise.all(passes.prepare()),
     Promise.all(passes.updateRates()),
-    Promise.all(passes.shift()),
+    Promise.all(passes.shift(true)),
+    Promise.all(passes.shift(false)),
     ready(passes.tally()),
     ready(passes.scoreGroups()),
   ]);
@@ -133,7 +134,8 @@ async function createEngine(
     async shift({ shifts, sinking }) {
       gpu.write(passes.shifts, shifts);
       gpu.write(passes.shifts, sinking, shifts.byteLength);
-      gpu.submit(shift);
+      const movesSpecies = shifts.subarray(habitats * chains).some(Boolean);
+      gpu.submit(sinking.some(Boolean) ? sink : shift.slice(0, movesSpecies ? 2 : 1));
     },
 
     readRows: ({ chains: wanted, centred }) =>

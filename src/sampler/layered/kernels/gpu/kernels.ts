@@ -38,7 +38,9 @@ const SOURCES = {
 export type KernelName = keyof typeof SOURCES;
 
 /** The `override` constants of a kernel. */
-export type Variant = Partial<Record<'HAS_HABITATS' | 'FILTERS_CELLS' | 'LARGE_COUNTS', boolean>>;
+export type Variant = Partial<
+  Record<'HAS_HABITATS' | 'FILTERS_CELLS' | 'LARGE_COUNTS' | 'SINKS', boolean>
+>;
 
 export function compile(gpu: Gpu, name: KernelName, variant: Variant) {
   const constants = Object.entries(variant).map(([key, on]) => [key, Number(on)] as const);

@@ -162,14 +162,22 @@ export class Passes {
     };
   }
 
-  shift(): Promise<Step>[] {
+  /** The steps of the populations, and of the species. */
+  shift(sinks: boolean): Promise<Step>[] {
     const { batch, chains, shifts, logRates, table } = this;
     const { rows, cells } = table.layout;
     return [
       table.make.piece(0, cells.species),
       table.make.piece(cells.species, rows - cells.species),
     ].map((piece) =>
-      this.step('shift', {}, piece, [batch, piece.uniform, chains, table.rows, shifts, logRates]),
+      this.step('shift', { SINKS: sinks }, piece, [
+        batch,
+        piece.uniform,
+        chains,
+        table.rows,
+        shifts,
+        logRates,
+      ]),
     );
   }
 

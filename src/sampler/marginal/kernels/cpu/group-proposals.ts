@@ -4,7 +4,8 @@ import { logisticLogDensity, logisticNoise, pairedNoise } from '../pairs.js';
 import { GUIDE, SLOTS } from '../engine.js';
 import { bend, FORM } from '../group-form.js';
 import type { Point } from './shapes.js';
-import { clamp, softplus } from '../../../../numeric/special.js';
+import { clamp } from '../../../../numeric/special.js';
+import { log, softplus } from '../../../../numeric/quick.js';
 
 const TAIL_LENGTH = 3.5;
 const LARGEST_PROBE = 1e4;
@@ -43,8 +44,8 @@ function residuals(form: Float32Array, point: Point, centre: Point): Point {
 function zetaLogDensity(form: Float32Array, zeta: number): number {
   if (zeta >= 0) return logisticLogDensity(zeta, form[FORM.zetaRight]);
   const share = form[FORM.tailShare];
-  const thinned = logisticLogDensity(zeta, form[FORM.zetaLeft]) + Math.log(1 - 2 * share);
-  const tail = zeta / TAIL_LENGTH + Math.log(Math.max(share, 1e-30) / TAIL_LENGTH);
+  const thinned = logisticLogDensity(zeta, form[FORM.zetaLeft]) + log(1 - 2 * share);
+  const tail = zeta / TAIL_LENGTH + log(Math.max(share, 1e-30) / TAIL_LENGTH);
   return thinned + softplus(tail - thinned);
 }
 
@@ -61,7 +62,7 @@ function drawn(form: Float32Array, centre: Point, slot: number): Point {
   const [alpha, kappa, signed] = noise.map((axis) => axis[slot]);
   const zeta =
     signed < 0 && uniforms[3][slot] < 2 * form[FORM.tailShare]
-      ? TAIL_LENGTH * Math.log(1 + signed)
+      ? TAIL_LENGTH * log(1 + signed)
       : logisticNoise(signed) * form[signed < 0 ? FORM.zetaLeft : FORM.zetaRight];
   const curve = bend(zeta);
   return moved(
