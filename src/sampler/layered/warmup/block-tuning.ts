@@ -13,6 +13,8 @@ import { Proposals } from '../moves/proposals.js';
 import { variance } from '../../../numeric/summary.js';
 
 const CAPACITY = 512;
+/** Fewer groups that would gain by probes are left to the members' move. */
+const PROBED_SHARE = 0.1;
 
 export class BlockTuning extends GroupTuning {
   /** The draws in the present window, and 1 once there are landmarks. */
@@ -97,7 +99,7 @@ export class BlockTuning extends GroupTuning {
   /** Refits to the window, and opens the next. */
   close(needsProbes: boolean): void {
     const { draws, alphaPrior } = this;
-    if (draws > 0) this.refit(draws, needsProbes);
+    if (draws > 0) this.refit(draws, needsProbes, PROBED_SHARE);
     if (alphaPrior && draws >= LANDMARKS) {
       for (let block = 0; block < this.blocks; block++) this.mark(block, draws);
       this.counts[1] = 1;

@@ -98,14 +98,15 @@ export class GroupTuning {
     }
   }
 
-  /** Refits every proposal to the first `draws` draws of the window. Probes go unless they pay or are `needed`. */
-  refit(draws: number, needed = false): void {
+  /** Refits every proposal to the first `draws` draws of the window. Probes go unless they pay or are `needed`. They must pay in more than a `share` of the groups. */
+  refit(draws: number, needed = false, share = 0): void {
     const groups = Array.from({ length: this.groups }, (_, j) => j);
     const worthwhile = (j: number) => {
       const { points, residuals } = this.regress(j, draws, true);
       return volumeOf(points, this.axes) > WORTHWHILE_SHRINKAGE * volumeOf(residuals, this.axes);
     };
-    const probing = needed || (this.probing && (draws < DRAWS_TO_JUDGE || groups.some(worthwhile)));
+    const pays = () => groups.filter(worthwhile).length > share * groups.length;
+    const probing = needed || (this.probing && (draws < DRAWS_TO_JUDGE || pays()));
     for (const j of groups) {
       const { gain, residuals } = this.regress(j, draws, probing);
       this.setCentre(j, fitForm(residuals, this.form(j)), gain);
