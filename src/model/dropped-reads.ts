@@ -5,7 +5,7 @@ import type { Stream } from '../random/stream.js';
 import { exponential, poisson } from '../random/variates.js';
 import { drawLogHabitatRate } from './cell-draws.js';
 import type { Community } from './community.js';
-import { detectionChance } from './detection.js';
+import { detectionChances, LARGEST_FILTERED } from './detection.js';
 import { drawMtp, drawSeenJump } from './mtp.js';
 import { globalLevy, laplaceExponent } from './parameters.js';
 import { type RateWeights } from './rate-grid.js';
@@ -138,6 +138,7 @@ export function drawDroppedSpecies(
   const { hyperparameters } = community.draw;
   const { detection } = hyperparameters;
   if (!detection) return;
+  const chances = detectionChances(detection);
   const habitats = new Categories(kappas);
   const within = layout.members.map((own) => new Categories(own.map((j) => zeros[j].kappa)));
 
@@ -167,7 +168,7 @@ export function drawDroppedSpecies(
         total += reads;
         const [count, { uniform }] =
           detection.kind === 'cell' ? [cell.count, cell] : [total, cells[0]];
-        if (uniform <= detectionChance(detection, count)) return [];
+        if (count > LARGEST_FILTERED || uniform <= chances[count]) return [];
       }
     }
     return cells;
