@@ -42,24 +42,40 @@ it('has a colour for each of 14 classes, and a look for each of 28', () => {
   expect(new Set(STYLES.map(({ colour, shape }) => colour + shape)).size).toBe(28);
 });
 
+function savedEffects(settings, effects) {
+  const overview = effectsOverview({
+    settings: {
+      family: 'counts',
+      prior: 'shrink',
+      minSamples: 3,
+      falseSignRate: 0.05,
+      ...settings,
+    },
+    ...{ species: 103, leftOut: 0, unmixed: 0, notes: [], warnings: [], effects },
+    terms: [{ term: 'x', positive: 100, negative: 3, expectedFalse: 0 }],
+  });
+  return { 'effects.json': JSON.stringify(overview) };
+}
+
+it.each([
+  [{ formula: '~ x' }, 'cage', [expect.stringMatching(/as independent, but .* "cage"/)]],
+  [{ formula: '~ x', subject: 'mouse' }, 'cage', [expect.stringMatching(/"mouse" .* "cage"/)]],
+  [{ formula: '~ x', subject: 'cage' }, 'cage', []],
+  [{ formula: '~ x + cage' }, 'cage', []],
+  [{ formula: '~ x' }, undefined, []],
+])('tells whether effects of %j suit the subject %s', (settings, subject, expected) => {
+  const saved = savedEffects(settings, []);
+  expect(effectsSection({ saved, questions: { subject } }).warnings).toEqual(expected);
+});
+
 it('shows decreases among the surest effects, however many increases are surer', () => {
   const effects = Array.from({ length: 103 }, (_, i) => {
     const mean = i < 100 ? 2 : -2;
     const summary = { mean, sd: 0.1, 'q2.5': mean - 0.2, q50: mean, 'q97.5': mean + 0.2 };
     return { feature: `f${i}`, term: 'x', ...summary, p_false_sign: 0, discovery: true };
   });
-  const overview = effectsOverview({
-    settings: {
-      formula: '~ x',
-      family: 'counts',
-      prior: 'shrink',
-      minSamples: 3,
-      falseSignRate: 0.05,
-    },
-    ...{ species: 103, leftOut: 0, unmixed: 0, notes: [], warnings: [], effects },
-    terms: [{ term: 'x', positive: 100, negative: 3, expectedFalse: 0 }],
-  });
-  const { blocks } = effectsSection({ saved: { 'effects.json': JSON.stringify(overview) } });
+  const saved = savedEffects({ formula: '~ x' }, effects);
+  const { blocks } = effectsSection({ saved, questions: {} });
   const { rows } = blocks.find(({ kind }) => kind === 'figure').data;
   expect(rows).toHaveLength(20);
   expect(rows.slice(-3).map(([feature]) => feature)).toEqual(['f100', 'f101', 'f102']);

@@ -18,6 +18,7 @@ import {
 import type { Results } from '../types.js';
 import { coefficientPlot } from './coefficients.js';
 import { readSaved, sentences, summaryShape } from './saved.js';
+import { mixedFormula } from '../../formula/design.js';
 
 const MOST_ROWS = 48;
 const MOST_PER_TERM = 20;
@@ -30,6 +31,7 @@ const AXES = {
 const overviewSchema = z.object({
   settings: z.object({
     formula: z.string(),
+    subject: z.string().optional(),
     family: z.enum(EFFECT_FAMILIES),
     prior: z.string(),
     minSamples: z.number(),
@@ -138,6 +140,19 @@ function discoveriesFigure({ settings, terms, leading }: Overview): Figure[] {
   return [figure];
 }
 
+/** Effects are fitted by their own command, so a subject that was named later has not reached them. */
+function staleWarnings({ settings: { formula, subject } }: Overview, asked?: string): string[] {
+  if (asked === undefined || asked === subject) return [];
+  const terms = mixedFormula(formula, '--formula').terms.flat();
+  if (terms.some(({ column }) => column === asked)) return [];
+  const taken =
+    subject === undefined ? 'all samples as independent' : `${quote(subject)} as the subject`;
+  return [
+    `The effects on single species took ${taken}, but this report takes ${quote(asked)} as the ` +
+      'subject. Run `phibp effects` again to match.',
+  ];
+}
+
 export function effectsSection(results: Results): Section | undefined {
   const overview = readSaved(results, EFFECTS_FILES.overview, overviewSchema);
   if (!overview) return undefined;
@@ -148,7 +163,7 @@ export function effectsSection(results: Results): Section | undefined {
     id: 'effects',
     title: 'Effects on single species',
     findings: [finding(overview)],
-    warnings: overview.warnings,
+    warnings: [...staleWarnings(overview, results.questions.subject), ...overview.warnings],
     blocks: [
       paragraph(
         `One regression per species on ${formula}, ${priors}. ${fitted} ${overview.notes.join(' ')}`,

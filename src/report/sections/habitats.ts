@@ -124,7 +124,7 @@ export function habitatSection(results: Results): Section | undefined {
       ...(found
         ? [
             note(
-              `${reasons?.habitat ?? ''} Habitats are small on purpose: their number is no finding, ` +
+              `${reasons?.habitat ?? ''} Habitats serve only the borrowing: their number is no finding, ` +
                 'and they are no classes to test, since they come from the same counts.',
             ),
           ]

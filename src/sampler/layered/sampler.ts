@@ -16,6 +16,7 @@ import { createLayeredBatches } from './kernels/batches.js';
 import { Stages, type Stage } from './warmup/stages.js';
 import { layeredCheck, type Layers } from './check.js';
 import { findTransfers, transfer } from './warmup/modes.js';
+import { restoreChains, saveChains } from '../marginal/saved-chains.js';
 
 /** `engines` holds the rates of the chains in `setup`; the sampler disposes of it. */
 export class LayeredSampler implements Sampler {
@@ -47,16 +48,9 @@ export class LayeredSampler implements Sampler {
 
   /** Hands the engines the starting point, or a saved one. */
   async load(state?: SamplerState): Promise<this> {
-    const part = <T extends Float32Array | Float64Array>(all: T, c: number) => {
-      const size = all.length / this.chains.length;
-      return all.subarray(c * size, (c + 1) * size) as T;
-    };
     const rows = state
-      ? this.chains.map((_, c) => part(state.logRates as Float32Array, c))
+      ? restoreChains(this.chains, state)
       : startChains(this.problem, this.chains, this.setup.startIds);
-    if (state) {
-      this.chains.forEach((chain, c) => chain.restore(part(state.chains as Float64Array, c)));
-    }
     const isTuned = state !== undefined && Object.keys(this.arrays).every((name) => name in state);
     if (isTuned) for (const [name, array] of Object.entries(this.arrays)) array.set(state[name]);
     await this.writeRows(rows);
@@ -102,11 +96,8 @@ export class LayeredSampler implements Sampler {
   }
 
   async save(): Promise<SamplerState> {
-    const { rows } = this.problem.layout;
-    const logRates = new Float32Array(rows * this.chains.length);
-    (await this.readRows([...this.chains.keys()])).forEach((own, c) => logRates.set(own, c * rows));
-    const chains = Float64Array.from(this.chains.flatMap((chain) => chain.save()));
-    return { chains, logRates, ...structuredClone(this.arrays) };
+    const rows = await this.readRows([...this.chains.keys()]);
+    return { ...saveChains(this.chains, rows), ...structuredClone(this.arrays) };
   }
 
   dispose(): void {

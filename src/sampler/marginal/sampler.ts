@@ -11,6 +11,7 @@ import { BatchIteration } from './iteration.js';
 import { guessClusters, startChain } from './start.js';
 import { Warmup } from './warmup/warmup.js';
 import { createBatches } from './kernels/batches.js';
+import { restoreChains, saveChains } from './saved-chains.js';
 
 /** `engines` holds the rates of the chains in `setup`; the sampler disposes of it. */
 export class MarginalSampler implements Sampler {
@@ -55,12 +56,7 @@ export class MarginalSampler implements Sampler {
     let rates = this.startingRates;
     this.startingRates = [];
     if (state) {
-      const part = <T extends Float32Array | Float64Array>(all: T, c: number) => {
-        const size = all.length / this.chains.length;
-        return all.subarray(c * size, (c + 1) * size) as T;
-      };
-      this.chains.forEach((chain, c) => chain.restore(part(state.chains as Float64Array, c)));
-      rates = this.chains.map((_, c) => part(state.logRates as Float32Array, c));
+      rates = restoreChains(this.chains, state);
       // A state without the pool's guide leaves it unfitted, and the pool to its random walk.
       for (const [name, array] of Object.entries(this.warmup.arrays)) array.set(state[name] ?? []);
     }
@@ -107,12 +103,8 @@ export class MarginalSampler implements Sampler {
   }
 
   async save(): Promise<SamplerState> {
-    const { species } = this.layout;
-    const logRates = new Float32Array(species * this.chains.length);
     const rates = await this.readRates([...this.chains.keys()]);
-    rates.forEach((ofChain, c) => logRates.set(ofChain, c * species));
-    const chains = Float64Array.from(this.chains.flatMap((chain) => chain.save()));
-    return { chains, logRates, ...structuredClone(this.warmup.arrays) };
+    return { ...saveChains(this.chains, rates), ...structuredClone(this.warmup.arrays) };
   }
 
   dispose(): void {

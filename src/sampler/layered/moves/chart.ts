@@ -5,7 +5,7 @@
 import { clamp } from '../../../numeric/special.js';
 import { CLUSTER_POWER } from '../../marginal/start.js';
 import type { Point } from '../../marginal/kernels/cpu/shapes.js';
-import type { LayeredProblem } from '../chain.js';
+import type { LayeredProblem, Values } from '../chain.js';
 import { exp, expm1Over, log, log1p, logistic, softplus } from '../../../numeric/quick.js';
 
 export class Chart {
@@ -60,9 +60,18 @@ export class Chart {
     x[3 * j + 1] = logPull - this.logShare(j, logitAlpha, x[3 * j + 2]);
   }
 
-  /** Moves a group by a step in this chart. */
-  shift(x: Float64Array, j: number, from: Point, step: ArrayLike<number>): void {
-    this.place(x, j, from[0] + step[0], from[1] + step[1], from[2] + step[2]);
+  /** Puts a group in each of the `trials` at its point in `x`, plus that slot's step in this chart. */
+  shift(
+    x: Float64Array,
+    j: number,
+    trials: readonly Values[],
+    stepOf: (slot: number) => ArrayLike<number>,
+  ): void {
+    const from = this.pointOf(x, j);
+    trials.forEach(({ coordinates }, slot) => {
+      const step = stepOf(slot);
+      this.place(coordinates, j, from[0] + step[0], from[1] + step[1], from[2] + step[2]);
+    });
   }
 
   private spread(logitAlpha: number): number {

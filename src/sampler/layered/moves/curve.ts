@@ -67,14 +67,13 @@ export class CurveMove extends SharedMove {
       const from = leversOf(chain.curve);
       const pulled = points[c].map((point) => leversOf(point).map((lever, i) => lever - from[i]));
       for (let j = 0; j < groups; j++) {
-        const point = batch.chart.pointOf(chain.coordinates, j);
-        pulled.forEach((levers, slot) => {
+        batch.chart.shift(chain.coordinates, j, this.trials[c], (slot) => {
           step.fill(0);
           for (let i = 0; i < 3; i++) {
             for (let axis = 0; axis < 3; axis++)
-              step[axis] += levers[i] * shear[3 * (i * groups + j) + axis];
+              step[axis] += pulled[slot][i] * shear[3 * (i * groups + j) + axis];
           }
-          batch.chart.shift(this.trials[c][slot].coordinates, j, point, step);
+          return step;
         });
       }
     });

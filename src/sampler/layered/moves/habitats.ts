@@ -43,10 +43,7 @@ export class HabitatMove implements Move {
           this.steps(block, present, point),
         );
         for (const j of this.groupsOf(block)) {
-          const from = batch.chart.pointOf(chain.coordinates, j);
-          steps.forEach((stepOf, slot) =>
-            batch.chart.shift(slots[slot].coordinates, j, from, stepOf(j)),
-          );
+          batch.chart.shift(chain.coordinates, j, slots, (slot) => steps[slot](j));
         }
       }
       return slots;

@@ -125,8 +125,7 @@ export class CarriedShapeMove extends SharedMove {
       }));
       const steps = points[c].map((point) => [0, point[1] - present[1], point[2] - present[2]]);
       for (const j of batch.problem.exposure.keys()) {
-        const from = batch.chart.pointOf(chain.coordinates, j);
-        steps.forEach((step, slot) => batch.chart.shift(trials[slot].coordinates, j, from, step));
+        batch.chart.shift(chain.coordinates, j, trials, (slot) => steps[slot]);
       }
       return trials;
     });
