@@ -30,6 +30,8 @@ function realFit(name: string, file: string, time?: string) {
     );
 }
 
+const SMALL = { seeds: 3, both: true };
+
 const MEASUREMENTS: Record<string, (context: Context) => Promise<Row[]>> = {
   'gibbs-dorado': gibbsOnDorado,
   'gibbs-simulation': gibbsOnSimulation,
@@ -46,17 +48,15 @@ const MEASUREMENTS: Record<string, (context: Context) => Promise<Row[]>> = {
       { mixing: '≥ 0.15' },
     );
   },
-  'mouse-detection': againstPlain('mouse', 'denoised/mouse-100.tsv.gz', { habitat: 'none' }),
-  'human-detection': againstPlain('human', 'denoised/human-100.tsv.gz', { habitat: 'none' }),
-  'human-default': againstPlain('human', 'denoised/human-100.tsv.gz'),
-  'mouse-default': againstPlain('mouse', 'denoised/mouse-100.tsv.gz'),
-  'moving-pictures-default': againstPlain('moving-pictures', 'moving-pictures.qza'),
-  'mouse-pooled-default': againstPlain('pooled mouse', 'denoised/mouse-pooled-100.tsv.gz'),
+  'mouse-default': againstPlain('mouse', 'denoised/mouse-100.tsv.gz', SMALL),
+  'human-default': againstPlain('human', 'denoised/human-100.tsv.gz', SMALL),
+  'moving-pictures-default': againstPlain('moving-pictures', 'moving-pictures.qza', SMALL),
+  'mouse-pooled-default': againstPlain('pooled mouse', 'denoised/mouse-pooled-100.tsv.gz', SMALL),
   'easyamplicon-default': againstPlain('EasyAmplicon', 'formats/easyamplicon-otutab.txt'),
-  'dorado-default': againstPlain('Dorado', 'dorado.tsv'),
+  'dorado-default': againstPlain('Dorado', 'dorado.tsv', SMALL),
   'global-patterns-default': againstPlain('GlobalPatterns', 'global-patterns.tsv.gz'),
-  'houses-default': againstPlain('houses', 'houses.qza'),
-  'ibd-default': againstPlain('IBD', 'ibd.qza'),
+  'ibd-default': againstPlain('IBD', 'ibd.qza', { both: true }),
+  'houses-default': againstPlain('houses', 'houses.qza', { both: true }),
   'dorado-analysis': wholeAnalysis('Dorado', 'dorado.tsv'),
   'global-patterns-analysis': wholeAnalysis('GlobalPatterns', 'global-patterns.tsv.gz'),
   'houses-analysis': wholeAnalysis('houses', 'houses.qza'),

@@ -4,10 +4,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { denseRow } from '../../../src/table/sparse.js';
 import { ROOT } from '../validation/pages.js';
-import { timeCommand, type Timing } from './commands.js';
+import { onDevice, PLAIN_FLAGS, timeCommand, type Timing } from './commands.js';
 import { figure, type Context, type Row } from './context.js';
-
-const PLAIN = ['--detection', 'none', '--habitat', 'none'];
 
 /** What the projection assumes: a device so many times quicker than llvmpipe on one core, and the host's cores. */
 const WORKSTATION = { device: 200, cores: 8 };
@@ -22,15 +20,14 @@ function projected({ processor, mainThread, device }: Timing): string {
 const ratio = (now: number, before: number) =>
   `${figure(now / before)}× (${figure(now)} s against ${figure(before)} s)`;
 
-function onDevice({ gpu }: Context): string[] {
-  return ['--backend', 'gpu', ...(gpu.adapter ? ['--adapter', gpu.adapter] : [])];
-}
-
 export function wholeAnalysis(name: string, file: string) {
   return async (context: Context): Promise<Row[]> => {
     const words = ['analyze', context.path(file), ...onDevice(context)];
     const before = timeCommand(context.release, words);
-    const [plain, usual] = [timeCommand(ROOT, [...words, ...PLAIN]), timeCommand(ROOT, words)];
+    const [plain, usual] = [
+      timeCommand(ROOT, [...words, ...PLAIN_FLAGS]),
+      timeCommand(ROOT, words),
+    ];
     const ending = `${usual.draws} draws, ${usual.converged ? '' : 'not '}converged`;
     return [
       [`Plain \`analyze\`, ${name}, against the release`, '≤ 0.5×', ratio(plain.wall, before.wall)],
@@ -53,7 +50,7 @@ export function mainThread(name: string, file: string) {
     const words = ['analyze', context.path(file), ...onDevice(context), '--chains', '32'];
     const [before, now] = [
       timeCommand(context.release, words),
-      timeCommand(ROOT, [...words, ...PLAIN]),
+      timeCommand(ROOT, [...words, ...PLAIN_FLAGS]),
     ];
     const what = `The main thread in plain \`analyze\`, ${name}, 32 chains, against the release`;
     return [[what, '≤ 0.25×', ratio(now.mainThread, before.mainThread)]];
@@ -63,7 +60,9 @@ export function mainThread(name: string, file: string) {
 export async function cpuFit(context: Context): Promise<Row[]> {
   const words = ['fit', context.path('global-patterns.tsv.gz'), '--backend', 'cpu', '--threads'];
   const before = timeCommand(context.release, [...words, '2']);
-  const [two, one] = ['2', '1'].map((threads) => timeCommand(ROOT, [...words, threads, ...PLAIN]));
+  const [two, one] = ['2', '1'].map((threads) =>
+    timeCommand(ROOT, [...words, threads, ...PLAIN_FLAGS]),
+  );
   const draws = `${two.draws} draws against ${before.draws}`;
   return [
     [

@@ -3,7 +3,13 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Missing } from './context.js';
+import { Missing, type Context } from './context.js';
+
+export const PLAIN_FLAGS = ['--detection', 'none', '--habitat', 'none'];
+
+export function onDevice({ gpu }: Context): string[] {
+  return ['--backend', 'gpu', ...(gpu.adapter ? ['--adapter', gpu.adapter] : [])];
+}
 
 /** In seconds. The threads' shares are known only on Linux, and are NaN elsewhere. */
 export interface Timing {
