@@ -2,6 +2,8 @@ import { listOf, type LayeredLayout } from './layout.js';
 
 /** Of a rate with a count beyond the polynomial's range, and of any other. */
 const COPIES = { large: 8, small: 4 };
+/** In a habitat of more groups than this, the others place the rates, and fewer copies do as well. */
+const CROWDED = { groups: 4, large: 2, small: 1 };
 
 /** In a habitat of no more groups than this, every group's counts bear on the mover. */
 export const FEW_GROUPS = 2;
@@ -24,11 +26,13 @@ export function aimAt(layout: LayeredLayout, movers?: Uint32Array): Aim {
     copiesOf(row) {
       if (!movers) return 1;
       const k = habitatOf[row];
-      let bears = members.start[k + 1] - members.start[k] <= FEW_GROUPS;
+      const groups = members.start[k + 1] - members.start[k];
+      let bears = groups <= FEW_GROUPS;
       for (let cell = start[row]; !bears && cell < start[row + 1]; cell++)
         bears = moves[column[cell]] === 1;
       if (!bears) return 1;
-      return firstLarge[row] < start[row + 1] ? COPIES.large : COPIES.small;
+      const { large, small } = groups > CROWDED.groups ? CROWDED : COPIES;
+      return firstLarge[row] < start[row + 1] ? large : small;
     },
   };
 }
