@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/common/errors.js';
 import { clusterGroups } from '../../src/fit/auto/clusters.js';
-import { finestCut, naturalCut, silhouette } from '../../src/fit/auto/cuts.js';
+import { naturalCut, silhouette } from '../../src/fit/auto/cuts.js';
 import { chooseDetection } from '../../src/fit/auto/detection.js';
 import { chooseHabitats } from '../../src/fit/auto/habitats.js';
 import { chooseLayers } from '../../src/fit/auto/layers.js';
@@ -75,11 +75,15 @@ describe('the choice of habitats', () => {
     expect(clusterGroups(study.table.cells, 24, naturalCut, 12)).toEqual(truth);
   });
 
-  it('takes the finest cut where samples form no distinct clusters', async () => {
-    const { table } = await draw({ groups: 24, habitats: 24, habitatShape: 0.1 });
-    const found = clusterGroups(table.cells, 24, naturalCut);
-    expect(new Set(found).size).toBe(8);
-    expect(found).toEqual(clusterGroups(table.cells, 24, finestCut));
+  it.each([
+    [36, 1.5, 2],
+    [36, 1.1, 10],
+    [12, 1.1, 4],
+    [144, 1.1, 12],
+  ])('cuts %i samples in two sets, %f times as far apart, into %i', (size, apart, habitats) => {
+    const distances = distancesOf(Array.from({ length: size }, (_, i) => i % 2));
+    distances.squared = distances.squared.map((differ) => (differ ? apart ** 2 : 1));
+    expect(new Set(naturalCut(wardTree(distances), distances)).size).toBe(habitats);
   });
 
   it('gives the silhouette that is worked out by hand', () => {
