@@ -48,7 +48,7 @@ await withCompute({ backend: 'gpu', adapter: flags.adapter }, async (compute) =>
   for (let repeat = 0; repeat < REPEATS; repeat++) {
     for (const [i, some] of [[], ...dispatches.map((dispatch) => [dispatch])].entries()) {
       const started = performance.now();
-      await submitAndRead(some, fence);
+      await submitAndRead(some, { buffer: fence });
       times[i].push(performance.now() - started);
     }
   }

@@ -34,6 +34,13 @@ export interface Dispatch {
   invocations: number;
 }
 
+/** A stretch of a buffer, by default to its end. */
+export interface Part {
+  buffer: GPUBuffer;
+  bytes?: number;
+  byteOffset?: number;
+}
+
 /** A device, and the one place where its errors become exceptions. */
 export class Gpu {
   private readonly pipelines = new Map<string, Promise<GPUComputePipeline>>();
@@ -130,21 +137,27 @@ export class Gpu {
 
   /** Copies a buffer to the host. Rejects if anything before it failed on this device. */
   read(buffer: GPUBuffer, bytes = buffer.size, byteOffset = 0): Promise<ArrayBuffer> {
-    return this.submitAndRead([], buffer, bytes, byteOffset);
+    return this.submitAndRead([], { buffer, bytes, byteOffset });
   }
 
-  /** `submit` and `read` in one submission. */
-  async submitAndRead(
-    dispatches: readonly Dispatch[],
-    buffer: GPUBuffer,
-    bytes = buffer.size,
-    byteOffset = 0,
-  ): Promise<ArrayBuffer> {
+  /** `submit` and `read` in one submission. The parts come back end to end. */
+  async submitAndRead(dispatches: readonly Dispatch[], ...parts: Part[]): Promise<ArrayBuffer> {
+    const sizes = parts.map(
+      ({ buffer, byteOffset = 0, bytes }) => bytes ?? buffer.size - byteOffset,
+    );
+    const bytes = sizes.reduce((sum, size) => sum + size, 0);
     const staging = this.takeStaging(bytes);
     try {
       this.checked(() => {
         const encoder = this.encode(dispatches);
-        encoder.copyBufferToBuffer(buffer, byteOffset, staging, 0, bytes);
+        for (let i = 0, at = 0; i < parts.length; at += sizes[i++])
+          encoder.copyBufferToBuffer(
+            parts[i].buffer,
+            parts[i].byteOffset ?? 0,
+            staging,
+            at,
+            sizes[i],
+          );
         this.device.queue.submit([encoder.finish()]);
       });
       this.closeScopes();

@@ -57,7 +57,7 @@ it('reads back the wanted chains alone, through a buffer that it keeps', async (
   const reads = vi.spyOn(card.gpu, 'submitAndRead');
   expect(await sampler.logRates([6, 5, 7])).toEqual([all[6], all[5], all[7]]);
   expect(all[5]).not.toEqual(all[6]);
-  expect(reads.mock.calls.map(([, , bytes]) => bytes)).toEqual([3 * 4 * SPECIES]);
+  expect(reads.mock.calls.map(([, { bytes }]) => bytes)).toEqual([3 * 4 * SPECIES]);
 
   const made = vi.spyOn(card.gpu.device, 'createBuffer');
   context.onTestFinished(() => made.mockRestore());

@@ -3,10 +3,9 @@
 
 @group(0) @binding(0) var<uniform> batch: Batch;
 @group(0) @binding(1) var<uniform> piece: Piece;
-@group(0) @binding(2) var<uniform> chains: Chains;
-@group(0) @binding(3) var<storage> rows: array<Row>;
-@group(0) @binding(4) var<storage> shifts: array<f32>; // and after them, the sinking
-@group(0) @binding(5) var<storage, read_write> log_rates: array<f32>;
+@group(0) @binding(2) var<storage> rows: array<Row>;
+@group(0) @binding(3) var<storage> shifts: array<f32>; // and after them the sinking, and where the tail starts
+@group(0) @binding(4) var<storage, read_write> log_rates: array<f32>;
 
 override SINKS: bool = true;
 
@@ -20,8 +19,9 @@ fn main(invocation: Invocation) {
   }
   var shift = shifts[rows[row].habitat * batch.chains + chain];
   if (SINKS) {
-    let depth = tail_start(chains.of_batch[chain]) - log_rates[rows[row].species * batch.chains + chain];
-    shift -= shifts[(batch.habitats + 1u) * batch.chains + chain] * max(depth, 0.0);
+    let sinking = (batch.habitats + 1u) * batch.chains + chain;
+    let depth = shifts[sinking + batch.chains] - log_rates[rows[row].species * batch.chains + chain];
+    shift -= shifts[sinking] * max(depth, 0.0);
   }
   log_rates[index] += shift;
 }

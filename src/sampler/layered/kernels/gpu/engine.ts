@@ -1,12 +1,14 @@
 import { InputError } from '../../../../common/errors.js';
-import type { Gpu } from '../../../../device/gpu.js';
+import type { Gpu, Part } from '../../../../device/gpu.js';
 import { SLOTS, type Batches } from '../../../marginal/kernels/engine.js';
 import { planBatches, run, VEC4, type Step } from '../../../marginal/kernels/gpu/batches.js';
 import { Buffers } from '../../../marginal/kernels/gpu/buffers.js';
 import { chainReader } from '../../../marginal/kernels/gpu/gather.js';
 import { groupSpans } from '../../../marginal/kernels/gpu/spans.js';
 import {
+  CHAIN,
   SLOT,
+  tailStart,
   TALLY,
   type HabitatRequest,
   type LayeredEngine,
@@ -78,20 +80,37 @@ async function createEngine(
     gpu.write(passes.habitats, scene.habitats);
     if (filtersCells) gpu.write(passes.misses, scene.misses);
   };
-  const readTables = async (count: number, from: number) => {
-    if (!filtersCells) return new Float32Array();
-    return new Float32Array(
-      await gpu.read(passes.tables, 4 * NODES * count * chains, from * chains),
-    );
+  const tablesAt = (byteOffset: number, count: number): Part[] =>
+    filtersCells
+      ? [
+          {
+            buffer: passes.tables,
+            byteOffset: byteOffset * chains,
+            bytes: 4 * NODES * count * chains,
+          },
+        ]
+      : [];
+  // Steps that answer nothing go with the next submission.
+  const waiting: Step[] = [];
+  const flush = () => waiting.length > 0 && gpu.submit(waiting.splice(0));
+  const ask = (steps: Step[], ...answer: Part[]) =>
+    run(gpu, [...waiting.splice(0), ...steps], ...answer);
+  const score = async ({ steps, answer }: Awaited<ReturnType<typeof ready>>, tables: Part[]) => {
+    const read = await ask(steps, { buffer: answer }, ...tables);
+    return { sums: read.subarray(0, answer.size / 4), zeros: read.subarray(answer.size / 4) };
   };
+  const tails = new Float32Array(chains);
   begin({});
 
   return {
     async prepare(scene) {
       show(scene);
       gpu.write(passes.shapes, presentShapes(scene.slots));
-      if (filtersCells) gpu.submit(zeros);
-      return readTables(habitats, places.ofHabitats);
+      for (let c = 0; c < chains; c++)
+        tails[c] = tailStart(scene.chains[CHAIN.stride * c + CHAIN.logTilt]);
+      return filtersCells
+        ? ask(zeros, ...tablesAt(places.ofHabitats, habitats))
+        : new Float32Array();
     },
 
     async updateRates(request) {
@@ -99,49 +118,45 @@ async function createEngine(
         begin(request);
         gpu.write(passes.tables, request.absence, places.absence * chains);
       }
-      return run(gpu, [...(request ? update : []), ...tally.steps], tally.answer);
+      return ask([...(request ? update : []), ...tally.steps], { buffer: tally.answer });
     },
 
     async scoreGroups(scene) {
       show(scene);
-      const [sums, zeros] = await Promise.all([
-        run(gpu, ofGroups.steps, ofGroups.answer),
-        readTables(SLOTS * cells.groups, 0),
-      ]);
-      return { sums, zeros };
+      return score(ofGroups, tablesAt(0, SLOTS * cells.groups));
     },
 
     async scoreHabitats(request) {
       const aim = table.aim(request.movers);
       const made = aimed.get(aim) ?? passes.scoreHabitats(aim);
       aimed.set(aim, made);
-      const { steps, answer } = await ready(made.score);
+      const summed = await ready(made.score);
       take = [await made.take];
       show(request.scene);
       begin(request);
-      const [sums, zeros] = await Promise.all([
-        run(gpu, steps, answer),
-        readTables(SLOTS * habitats, places.ofHabitats),
-      ]);
-      return { sums, zeros };
+      return score(summed, tablesAt(places.ofHabitats, SLOTS * habitats));
     },
 
     async take(slots) {
       gpu.write(passes.choices, slots);
-      gpu.submit(take);
+      waiting.push(...take);
     },
 
     async shift({ shifts, sinking }) {
+      flush();
       gpu.write(passes.shifts, shifts);
-      gpu.write(passes.shifts, sinking, shifts.byteLength);
+      gpu.write(passes.shifts, Float32Array.of(...sinking, ...tails), shifts.byteLength);
       const movesSpecies = shifts.subarray(habitats * chains).some(Boolean);
-      gpu.submit(sinking.some(Boolean) ? sink : shift.slice(0, movesSpecies ? 2 : 1));
+      waiting.push(...(sinking.some(Boolean) ? sink : shift.slice(0, movesSpecies ? 2 : 1)));
     },
 
-    readRows: ({ chains: wanted, centred }) =>
-      centred ? readScratch(wanted, 2) : readRates(wanted),
+    readRows({ chains: wanted, centred }) {
+      flush();
+      return centred ? readScratch(wanted, 2) : readRates(wanted);
+    },
 
     async writeRows(ofChains) {
+      flush();
       const all = new Float32Array(rows * chains);
       ofChains.forEach((ofChain, chain) => {
         for (let row = 0; row < rows; row++) all[row * chains + chain] = ofChain[row];

@@ -70,7 +70,7 @@ export class Passes {
     this.shapes = perChain('shapes', VEC4 * layout.cells.groups);
     this.misses = perChain('misses', 4 * SLOTS * LARGEST_FILTERED);
     this.choices = perChain('choices', 4 * layout.habitats);
-    this.shifts = perChain('shifts', 4 * (layout.habitats + 2));
+    this.shifts = perChain('shifts', 4 * (layout.habitats + 3));
     this.tables = perChain('tables', tablePlaces(layout).end);
     this.logRates = perChain('log rates', 4 * layout.rows);
     this.scratch = perChain('scratch', scratchBytes(layout));
@@ -164,7 +164,7 @@ export class Passes {
 
   /** The steps of the populations, and of the species. */
   shift(sinks: boolean): Promise<Step>[] {
-    const { batch, chains, shifts, logRates, table } = this;
+    const { batch, shifts, logRates, table } = this;
     const { rows, cells } = table.layout;
     return [
       table.make.piece(0, cells.species),
@@ -173,7 +173,6 @@ export class Passes {
       this.step('shift', { SINKS: sinks }, piece, [
         batch,
         piece.uniform,
-        chains,
         table.rows,
         shifts,
         logRates,

@@ -1,6 +1,6 @@
 // How chains are split into batches on a device, and work into submissions.
 import { InputError } from '../../../../common/errors.js';
-import type { Dispatch, Gpu } from '../../../../device/gpu.js';
+import type { Dispatch, Gpu, Part } from '../../../../device/gpu.js';
 import { splitChains } from '../engine.js';
 import { SPAN_WORDS } from './spans.js';
 
@@ -30,7 +30,7 @@ function kindOf(gpu: Gpu) {
 export async function run(
   gpu: Gpu,
   steps: readonly Step[],
-  answer: GPUBuffer,
+  ...answer: Part[]
 ): Promise<Float32Array> {
   const most = WORK_PER_SUBMISSION[kindOf(gpu)];
   let [first, work] = [0, 0];
@@ -41,7 +41,7 @@ export async function run(
     }
     work += step.work;
   });
-  return new Float32Array(await gpu.submitAndRead(steps.slice(first), answer));
+  return new Float32Array(await gpu.submitAndRead(steps.slice(first), ...answer));
 }
 
 /**

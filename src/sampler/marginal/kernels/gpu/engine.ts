@@ -35,7 +35,7 @@ async function createEngine(
       begin(request);
       gpu.write(passes.globals, request.globals);
       gpu.write(passes.points, request.points);
-      return run(gpu, update, passes.totals);
+      return run(gpu, update, { buffer: passes.totals });
     },
 
     async scoreGroups(request) {
@@ -45,7 +45,7 @@ async function createEngine(
       if (renewal) gpu.write(passes.renewal, renewal);
       if (trials) gpu.write(passes.trials, trials);
       const score = trials ? tryOut : [...(table.probing ? probe : []), ...propose];
-      return run(gpu, [...(renewal ? renew : []), ...score], passes.scores);
+      return run(gpu, [...(renewal ? renew : []), ...score], { buffer: passes.scores });
     },
 
     readRates: await chainReader(gpu, buffers, passes.logRates, { items: species, chains }),

@@ -25,7 +25,10 @@ export async function chainReader(
       list,
       Uint32Array.from(wanted, (chain) => width * chain + component),
     );
-    const bytes = await gpu.submitAndRead([{ ...gather, invocations }], gathered, 4 * invocations);
+    const bytes = await gpu.submitAndRead([{ ...gather, invocations }], {
+      buffer: gathered,
+      bytes: 4 * invocations,
+    });
     return wanted.map((_, place) => new Float32Array(bytes, 4 * items * place, items));
   };
 }
