@@ -8,14 +8,19 @@ struct Proposal {
   spare: f32,
 }
 
-// The proposal is a logistic whose left half is the wider, as in the log of a gamma. It is drawn
-// from the half that the present value is not in, which makes successive rates negatively
-// correlated. When the step walks, half of the species take a random-walk step instead.
-// `moments` are the mean and sd of the log rate plus `offset`.
-fn propose_rate(u: vec4f, present: f32, moments: vec2f, offset: f32) -> Proposal {
-  // A loosely known rate may have a long tail, in which a tight proposal would leave it.
-  let scale = (0.6 + 0.25 * min(moments.y, 1.0)) * moments.y;
-  let skew = min(0.25 * moments.y, 0.5);
+// The proposal's width in sds, and its skew. The left half is the wider, as in the log of a gamma.
+// A loosely known rate may have a long tail, in which a tight proposal would leave it.
+fn gamma_form(sd: f32) -> vec2f {
+  return vec2f(0.6 + 0.25 * min(sd, 1.0), min(0.25 * sd, 0.5));
+}
+
+// The proposal is a logistic with halves of unequal width. It is drawn from the half that the
+// present value is not in, which makes successive rates negatively correlated. When the step
+// walks, half of the species take a random-walk step instead. `moments` are the mean and sd of
+// the log rate plus `offset`.
+fn propose_formed(u: vec4f, present: f32, moments: vec2f, offset: f32, form: vec2f) -> Proposal {
+  let scale = form.x * moments.y;
+  let skew = form.y;
   let median = moments.x + scale * skew - offset;
 
   // The signed widths of the present half and the other, and distances in those widths.
@@ -28,6 +33,10 @@ fn propose_rate(u: vec4f, present: f32, moments: vec2f, offset: f32) -> Proposal
   let walks = batch.walks == 1u && u.y < 0.5;
   let next = select(median + widths.y * distances.y, present + 4.0 * moments.y * (u.x - 0.5), walks);
   return Proposal(Points(present, next), log(u.z) - select(hastings, 0.0, walks), u.w);
+}
+
+fn propose_rate(u: vec4f, present: f32, moments: vec2f, offset: f32) -> Proposal {
+  return propose_formed(u, present, moments, offset, gamma_form(moments.y));
 }
 
 // H′ − H, without cancellation.

@@ -67,10 +67,13 @@ export class RateUpdate {
     const { layout, view, moments, stream, rates, request } = this;
     const [centre, sd] = [unit * moments[2 * row] - offset, unit * moments[2 * row + 1]];
     const present = rates.logRates[row];
-    const tuned = proposeRate(stream.seek(row), present, centre, sd, request.walks);
-    // As `propose_species` of global-proposal.wgsl.
+    // As `species_form` and `propose_species` of global-proposal.wgsl.
+    const isGlobal = row >= layout.cells.species;
+    const width = isGlobal ? 0.72 : undefined;
+    const skew = isGlobal ? Math.min(Math.max(0.1 * (1 - moments[2 * row]), 0), 0.25) : undefined;
+    const tuned = proposeRate(stream.seek(row), present, centre, sd, request.walks, width, skew);
     const rate = 1 - view.alpha0;
-    const isSpecies = !layout.hasHabitats || row >= layout.cells.species;
+    const isSpecies = !layout.hasHabitats || isGlobal;
     if (
       !isSpecies ||
       layout.cellsOf[row] > 1 ||

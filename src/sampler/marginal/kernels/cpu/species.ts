@@ -29,14 +29,15 @@ export function proposeRate(
   centre: number,
   sd: number,
   walks: boolean,
+  width = 0.6 + 0.25 * Math.min(sd, 1),
+  skew = Math.min(0.25 * sd, 0.5),
 ) {
   const u = stream.uniform32();
   const walking = stream.uniform32() < 0.5 && walks;
   const threshold = log(stream.uniform32());
   if (walking) return { next: present + 4 * sd * (u - 0.5), threshold, hastings: 0 };
 
-  const scale = (0.6 + 0.25 * Math.min(sd, 1)) * sd;
-  const skew = Math.min(0.25 * sd, 0.5);
+  const scale = width * sd;
   const median = centre + scale * skew;
   const side = present < median ? -1 : 1;
   const [own, other] = [scale * (1 - side * skew), scale * (1 + side * skew)];
