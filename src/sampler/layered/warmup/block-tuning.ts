@@ -6,15 +6,13 @@ import { guidedCentre } from '../../marginal/kernels/cpu/group-proposals.js';
 import { pointAt, type Point } from '../../marginal/kernels/cpu/shapes.js';
 import { GUIDE } from '../../marginal/kernels/engine.js';
 import { FORM } from '../../marginal/kernels/group-form.js';
-import { GroupTuning } from '../../marginal/warmup/group-tuning.js';
+import { GroupTuning, type Payoff } from '../../marginal/warmup/group-tuning.js';
 import type { Guides } from '../moves/guided.js';
 import { LANDMARKS, Landmarks } from '../moves/landmarks.js';
 import { Proposals } from '../moves/proposals.js';
 import { variance } from '../../../numeric/summary.js';
 
 const CAPACITY = 512;
-/** Fewer groups that would gain by probes are left to the members' move. */
-const PROBED_SHARE = 0.1;
 
 export class BlockTuning extends GroupTuning {
   /** The draws in the present window, and 1 once there are landmarks. */
@@ -97,9 +95,9 @@ export class BlockTuning extends GroupTuning {
   }
 
   /** Refits to the window, and opens the next. */
-  close(needsProbes: boolean): void {
+  close(needsProbes: boolean, payoff?: Payoff): void {
     const { draws, alphaPrior } = this;
-    if (draws > 0) this.refit(draws, needsProbes, PROBED_SHARE);
+    if (draws > 0) this.refit(draws, needsProbes, payoff);
     if (alphaPrior && draws >= LANDMARKS) {
       for (let block = 0; block < this.blocks; block++) this.mark(block, draws);
       this.counts[1] = 1;

@@ -21,6 +21,12 @@ const MOVES = [
 ] as const;
 export type MoveName = (typeof MOVES)[number];
 
+/**
+ * What the groups' probes must bring. Fewer groups that would gain are left to the members' move.
+ * Under `cell` they are a small part of an iteration, and the groups that gain decide when a fit stops.
+ */
+const PAYOFF = { cell: { shrinkage: 1.35, share: 0 }, other: { shrinkage: 1.8, share: 0.1 } };
+
 export function streamsOf(name: MoveName, { chains }: LayeredBatch, iteration: number, turn = 0) {
   return chains.map((chain) =>
     chain.stream(LAYERED_PURPOSE.moves + MOVES.indexOf(name) + turn, iteration),
@@ -92,6 +98,8 @@ export class TunedMove implements Tuned {
 
   learn(endsWindow: boolean): void {
     this.tuning.count(this.chains);
-    if (endsWindow) this.tuning.close(this.name !== 'groups' && !this.moves[0].steady);
+    if (!endsWindow) return;
+    const payoff = PAYOFF[this.batches[0].problem.layout.filtersCells ? 'cell' : 'other'];
+    this.tuning.close(this.name !== 'groups' && !this.moves[0].steady, payoff);
   }
 }

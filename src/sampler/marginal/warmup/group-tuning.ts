@@ -18,8 +18,14 @@ const DRAW = 6;
 const DRAWS_TO_REGRESS = 40;
 const DRAWS_TO_JUDGE = 60;
 
-/** Probes add half to an iteration's cost. They must shrink some proposal's volume this much. */
-const WORTHWHILE_SHRINKAGE = 1.8;
+/** Probes pay if they shrink a proposal's volume this much, in more than this share of the groups. */
+export interface Payoff {
+  shrinkage: number;
+  share: number;
+}
+
+/** They add half to the cost of a plain iteration. */
+const WORTHWHILE: Payoff = { shrinkage: 1.8, share: 0 };
 
 function square(stored: Float64Array): Matrix {
   return Matrix.from1DArray(3, 3, stored.subarray(0, 9));
@@ -98,14 +104,15 @@ export class GroupTuning {
     }
   }
 
-  /** Refits every proposal to the first `draws` draws of the window. Probes go unless they pay or are `needed`. They must pay in more than a `share` of the groups. */
-  refit(draws: number, needed = false, share = 0): void {
+  /** Refits every proposal to the first `draws` draws of the window. Probes go unless they pay or are `needed`. */
+  refit(draws: number, needed = false, { shrinkage, share } = WORTHWHILE): void {
     const groups = Array.from({ length: this.groups }, (_, j) => j);
     const worthwhile = (j: number) => {
       const { points, residuals } = this.regress(j, draws, true);
-      return volumeOf(points, this.axes) > WORTHWHILE_SHRINKAGE * volumeOf(residuals, this.axes);
+      return volumeOf(points, this.axes) > shrinkage * volumeOf(residuals, this.axes);
     };
-    const pays = () => groups.filter(worthwhile).length > share * groups.length;
+    let paying = 0;
+    const pays = () => groups.some((j) => worthwhile(j) && ++paying > share * groups.length);
     const probing = needed || (this.probing && (draws < DRAWS_TO_JUDGE || pays()));
     for (const j of groups) {
       const { gain, residuals } = this.regress(j, draws, probing);
