@@ -10,7 +10,7 @@ import { readStudyFile } from '../src/node/read-study.js';
 import { readRun } from '../src/node/run-folder.js';
 import { diversity } from '../src/posterior/diversity.js';
 import { fit } from '../src/fit/fit.js';
-import { PLAIN_MODEL } from './support/performance/layers.js';
+import { PLAIN_MODEL } from './support/performance/commands.js';
 
 const [path, backend] = process.argv.slice(2) as [string?, BackendOptions['backend']?];
 if (path === undefined) {

@@ -5,7 +5,7 @@ import { readStudyFile } from '../src/node/read-study.js';
 import { evaluate } from '../src/evaluation/evaluate.js';
 import { split } from '../src/evaluation/split.js';
 import { fit } from '../src/fit/fit.js';
-import { PLAIN_MODEL } from './support/performance/layers.js';
+import { PLAIN_MODEL } from './support/performance/commands.js';
 
 const path = process.argv[2] ?? '../shared/data/global-patterns.tsv.gz';
 const { train, test } = split(await readStudyFile(path));

@@ -12,13 +12,14 @@ import { backEnds, hostShare, readBacks } from './support/performance/backends.j
 import { Context, Missing, type Row } from './support/performance/context.js';
 import { defaultFit, gibbsOnDorado, gibbsOnSimulation } from './support/performance/efficiency.js';
 import { hugeTable, largerCounts, moreCells } from './support/performance/scaling.js';
-import { againstPlain, PLAIN_MODEL } from './support/performance/layers.js';
+import { againstPlain } from './support/performance/layers.js';
 import {
   cpuFit,
   largerAnalysis,
   mainThread,
   wholeAnalysis,
 } from './support/performance/analysis.js';
+import { PLAIN_MODEL } from './support/performance/commands.js';
 
 function realFit(name: string, file: string, time?: string) {
   return async (context: Context) =>

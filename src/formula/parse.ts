@@ -237,3 +237,7 @@ function close(tokens: Reader): void {
     'expected ")" here. A name or level that has spaces or signs needs quotation marks.',
   );
 }
+
+export function usesColumn(terms: readonly Term[], name?: string): boolean {
+  return terms.flat().some(({ column }) => column === name);
+}

@@ -9,7 +9,7 @@ import type { InputFile } from '../table/options.js';
 import { Remarks } from '../table/remarks.js';
 import { counted, quote, quoteList } from '../common/wording.js';
 import { describeDesign, INTERCEPT } from '../formula/design.js';
-import { parseFormula, type Formula } from '../formula/parse.js';
+import { parseFormula, usesColumn, type Formula } from '../formula/parse.js';
 import { estimate, hasMixed, MIXING_TARGET, signedEstimate } from '../diagnostics/estimate.js';
 import { TRAIT_FAMILIES, TRAITS_DEFAULTS } from './names.js';
 import { USE } from '../random/purposes.js';
@@ -85,7 +85,7 @@ function chooseTrait({ place, names }: TraitTable, formula: Formula, given?: str
   if (given !== undefined && response !== given) {
     throw new InputError(`--trait is ${quote(given)}, but the formula starts with another name.`);
   }
-  const free = names.filter((name) => !terms.flat().some(({ column }) => column === name));
+  const free = names.filter((name) => !usesColumn(terms, name));
   if (response === undefined ? free.length === 1 : free.includes(response))
     return response ?? free[0];
   if (free.length === 0) {

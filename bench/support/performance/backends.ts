@@ -12,7 +12,7 @@ import { figure, setupOf, type Context, type Row } from './context.js';
 import { median, timeStep, timeSteps, warmState, withSampler } from './timing.js';
 import { createBatches } from '../../../src/sampler/marginal/kernels/batches.js';
 import { fit } from '../../../src/fit/fit.js';
-import { PLAIN_MODEL } from './layers.js';
+import { PLAIN_MODEL } from './commands.js';
 
 const WARMUP = 35;
 

@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Missing, type Context } from './context.js';
 
+export const PLAIN_MODEL = { detection: 'none', habitat: 'none' } as const;
 export const PLAIN_FLAGS = ['--detection', 'none', '--habitat', 'none'];
 
 export function onDevice({ gpu }: Context): string[] {

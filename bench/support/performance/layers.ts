@@ -4,8 +4,6 @@ import { ROOT } from '../validation/pages.js';
 import { onDevice, PLAIN_FLAGS, timeCommand } from './commands.js';
 import { figure, type Context, type Row } from './context.js';
 
-export const PLAIN_MODEL = { detection: 'none', habitat: 'none' } as const;
-
 interface Comparison {
   /** A fit's length varies much with its seed, so a small table is fitted with several. */
   seeds?: number;
@@ -28,13 +26,15 @@ export function againstPlain(name: string, file: string, { seeds = 1, both }: Co
       const megabytes = Math.max(...all.map((one) => one.megabytes));
       return {
         seconds,
+        wall: mean(all.map(({ wall }) => wall)),
         text: `${figure(seconds)} s; ${draws.join(', ')} draws; ${figure(megabytes)} MB`,
       };
     };
     const usual = fits([]);
     const against = (flags: readonly string[]) => {
       const other = fits(flags);
-      return `${figure(usual.seconds / other.seconds)}× (against ${other.text})`;
+      const whole = `the whole command ${figure(usual.wall / other.wall)}×`;
+      return `${figure(usual.seconds / other.seconds)}×, ${whole} (against ${other.text})`;
     };
     const rows: Row[] = [
       [`Default fit, ${name}`, '', usual.text],

@@ -7,7 +7,7 @@ import { groupCounts } from '../../../src/table/groups.js';
 import type { GroupedCounts } from '../../../src/table/types.js';
 import { figure, peakMegabytes, setupOf, type Context, type Row } from './context.js';
 import { median, timeStep, timeSteps, withSampler } from './timing.js';
-import { PLAIN_MODEL } from './layers.js';
+import { PLAIN_MODEL } from './commands.js';
 
 const WARMUP = 28;
 

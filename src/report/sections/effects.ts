@@ -19,6 +19,7 @@ import type { Results } from '../types.js';
 import { coefficientPlot } from './coefficients.js';
 import { readSaved, sentences, summaryShape } from './saved.js';
 import { mixedFormula } from '../../formula/design.js';
+import { usesColumn } from '../../formula/parse.js';
 
 const MOST_ROWS = 48;
 const MOST_PER_TERM = 20;
@@ -143,8 +144,7 @@ function discoveriesFigure({ settings, terms, leading }: Overview): Figure[] {
 /** Effects are fitted by their own command, so a subject that was named later has not reached them. */
 function staleWarnings({ settings: { formula, subject } }: Overview, asked?: string): string[] {
   if (asked === undefined || asked === subject) return [];
-  const terms = mixedFormula(formula, '--formula').terms.flat();
-  if (terms.some(({ column }) => column === asked)) return [];
+  if (usesColumn(mixedFormula(formula, '--formula').terms, asked)) return [];
   const taken =
     subject === undefined ? 'all samples as independent' : `${quote(subject)} as the subject`;
   return [

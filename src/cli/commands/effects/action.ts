@@ -10,6 +10,7 @@ import { withColumns, withMetadata } from '../../../table/more-metadata.js';
 import { recall } from '../../inquiry.js';
 import { withProgress } from '../../progress.js';
 import { printWarnings, resultsFolder, writeResults } from '../../results.js';
+import { usesColumn } from '../../../formula/parse.js';
 
 export interface EffectsFlags extends Omit<EffectsOptions, 'subject'> {
   subject?: string | false;
@@ -21,7 +22,7 @@ export interface EffectsFlags extends Omit<EffectsOptions, 'subject'> {
 function subjectOf({ subject, formula }: EffectsFlags, remembered?: string): string | undefined {
   if (subject !== undefined) return subject === false ? undefined : subject;
   const parsed = mixedFormula(formula, '--formula');
-  const isTerm = parsed.terms.flat().some(({ column }) => column === remembered);
+  const isTerm = usesColumn(parsed.terms, remembered);
   if (remembered === undefined || parsed.subject !== undefined || isTerm) return undefined;
   const flag = printable(`--subject ${shellQuote(remembered)}`);
   process.stderr.write(`As asked of this run before: ${flag}\n`);

@@ -2,8 +2,8 @@ import { listOf, type LayeredLayout } from './layout.js';
 
 /** Of a rate with a count beyond the polynomial's range, and of any other. */
 const COPIES = { large: 8, small: 4 };
-/** With reads in more groups than this, the others place the rate, and fewer copies do as well. */
-const CROWDED = { cells: 4, large: 2, small: 1 };
+/** In a habitat of more groups than this, the others place the rates, and fewer copies do as well. */
+const CROWDED = { groups: 4, large: 2, small: 1 };
 
 /** In a habitat of no more groups than this, every group's counts bear on the mover. */
 export const FEW_GROUPS = 2;
@@ -31,7 +31,7 @@ export function aimAt(layout: LayeredLayout, movers?: Uint32Array): Aim {
       for (let cell = start[row]; !bears && cell < start[row + 1]; cell++)
         bears = moves[column[cell]] === 1;
       if (!bears) return 1;
-      const { large, small } = start[row + 1] - start[row] > CROWDED.cells ? CROWDED : COPIES;
+      const { large, small } = groups > CROWDED.groups ? CROWDED : COPIES;
       return firstLarge[row] < start[row + 1] ? large : small;
     },
   };

@@ -88,14 +88,11 @@ export class MemberMove extends HabitatMove {
   }
 
   override present(block: number, c: number): Point {
-    return placesAmongMates(this.batch, c)(this.movers[block]).point;
+    return this.placeOf(block, c).point;
   }
 
   hints(block: number, c: number): Point {
-    return placesAmongMates(
-      this.batch,
-      c,
-    )(this.movers[block]).mates.map((x) => HINT_UNIT * x) as Point;
+    return this.placeOf(block, c).mates.map((x) => HINT_UNIT * x) as Point;
   }
 
   protected override steps(block: number, from: Point, to: Point) {
@@ -110,5 +107,9 @@ export class MemberMove extends HabitatMove {
     );
     const own = [to[0] - from[0], to[1] - from[1] + ofMates[1], to[2] - from[2]];
     return (group: number) => (group === mover ? own : ofMates);
+  }
+
+  private placeOf(block: number, c: number) {
+    return placesAmongMates(this.batch, c)(this.movers[block]);
   }
 }

@@ -45,7 +45,7 @@ export class TunedCurve extends TunedMove {
     const ways = (i: number) => waysToModes(follower.climber(i));
     const before = await Promise.all(batches.map((_, i) => ways(i)));
     for (const axis of this.axes) {
-      const nudges = await Promise.all(
+      const ofBatches = await Promise.all(
         moves.map(async (move, i) => {
           const from = mapPlaces(move, (block, c) => move.present(block, c));
           const to = stepsAlong(this.climber(i), axis);
@@ -59,10 +59,11 @@ export class TunedCurve extends TunedMove {
           }));
         }),
       );
+      const nudges = ofBatches.flat();
       for (const k of AXES) {
         const at = (j: number) => 3 * (axis * groups + j) + k;
         const slopes = Array.from({ length: groups }, (_, j) => {
-          const missed = median(nudges.flat().map(({ size, lag }) => lag(j, k) / size));
+          const missed = median(nudges.map(({ size, lag }) => lag(j, k) / size));
           return shear[at(j)] + trust * (Number.isFinite(missed) ? missed : 0);
         });
         withoutOutliers(slopes).forEach((slope, j) => (shear[at(j)] = slope));

@@ -43,7 +43,7 @@ async function createEngine(
   const { rows, habitats, cells, filtersCells } = layout;
   const chains = chainIds.length;
   const passes = new Passes(gpu, buffers, table, chainIds);
-  const ready = async ({ steps, answer }: Summed) => ({ steps: await Promise.all(steps), answer });
+  const ready = async (summed: Summed) => ({ ...summed, steps: await Promise.all(summed.steps) });
   const [zeros, update, sink, shift, tally, ofGroups] = await Promise.all([
     Promise.all(passes.prepare()),
     Promise.all(passes.updateRates()),
@@ -95,9 +95,12 @@ async function createEngine(
   const flush = () => waiting.length > 0 && gpu.submit(waiting.splice(0));
   const ask = (steps: Step[], ...answer: Part[]) =>
     run(gpu, [...waiting.splice(0), ...steps], ...answer);
-  const score = async ({ steps, answer }: Awaited<ReturnType<typeof ready>>, tables: Part[]) => {
-    const read = await ask(steps, { buffer: answer }, ...tables);
-    return { sums: read.subarray(0, answer.size / 4), zeros: read.subarray(answer.size / 4) };
+  const score = async (
+    { steps, answer, sums }: Awaited<ReturnType<typeof ready>>,
+    tables: Part[] = [],
+  ) => {
+    const read = await ask(steps, answer, ...tables);
+    return { sums: sums.finish(read, chains), zeros: read.subarray(answer.bytes / 4) };
   };
   const tails = new Float32Array(chains);
   begin({});
@@ -118,7 +121,7 @@ async function createEngine(
         begin(request);
         gpu.write(passes.tables, request.absence, places.absence * chains);
       }
-      return ask([...(request ? update : []), ...tally.steps], { buffer: tally.answer });
+      return (await score({ ...tally, steps: [...(request ? update : []), ...tally.steps] })).sums;
     },
 
     async scoreGroups(scene) {

@@ -1,17 +1,18 @@
 // Wires a batch's buffers to the kernels, in the order in which they run.
-import type { Gpu } from '../../../../device/gpu.js';
+import type { Gpu, Part } from '../../../../device/gpu.js';
 import { LARGEST_FILTERED } from '../../../../model/detection.js';
 import { SLOTS } from '../../../marginal/kernels/engine.js';
 import { MOST_CHAINS_PER_BATCH, VEC4, type Step } from '../../../marginal/kernels/gpu/batches.js';
 import type { Buffers } from '../../../marginal/kernels/gpu/buffers.js';
 import { correctionTable } from '../../../marginal/kernels/gpu/cell-law.js';
-import type { Piece, SumLevel } from '../../../marginal/kernels/gpu/pieces.js';
+import type { Piece } from '../../../marginal/kernels/gpu/pieces.js';
 import { CHAIN, HABITAT, SLOT, TALLY } from '../engine.js';
 import { NODES } from '../grid.js';
 import type { LayeredLayout } from '../layout.js';
 import { compile, type KernelName, type Variant } from './kernels.js';
 import type { DeviceAim, DeviceTable, Listed } from './table.js';
 import { aimAt } from '../aim.js';
+import type { Sums } from './sums.js';
 
 /** The chains' numbers come before their records in `Chains` of records.wgsl. */
 export const CHAIN_RECORDS = 4 * MOST_CHAINS_PER_BATCH;
@@ -27,10 +28,11 @@ export function scratchBytes({ rows, cells }: LayeredLayout): number {
   return VEC4 * Math.max(rows, 2 * cells.species);
 }
 
-/** Steps that end in sums, and the buffer that then holds them. */
+/** Steps that leave rows in `answer`, of which `sums` makes the result. */
 export interface Summed {
   steps: Promise<Step>[];
-  answer: GPUBuffer;
+  answer: Required<Omit<Part, 'byteOffset'>>;
+  sums: Sums;
 }
 
 /** The state of one batch of chains, and the steps that advance it. */
@@ -116,16 +118,16 @@ export class Passes {
 
   tally(): Summed {
     const { batch, chains, logRates, table } = this;
-    const { rows, levels } = table.tallies;
+    const { rows, sums } = table.tallies;
     const partials = this.buffers.storage('tallies', 4 * TALLY.stride * rows * this.size);
     const tiles = table.make.piece(0, rows, 0, table.tallied.size / 8);
     const inputs = [batch, tiles.uniform, chains, table.tiles, table.tallied, logRates, partials];
-    return this.sum([this.step('tally', {}, tiles, inputs)], partials, levels, TALLY.stride / 4);
+    return this.sum([this.step('tally', {}, tiles, inputs)], partials, sums);
   }
 
   scoreGroups(): Summed {
     const { batch, logRates, slots, table } = this;
-    const { pieces, rows, levels } = table.groups;
+    const { pieces, rows, sums } = table.groups;
     const partials = this.buffers.storage('scores', VEC4 * rows * this.size);
     const steps = pieces.map((piece) =>
       this.step('group score', {}, piece, [
@@ -134,11 +136,11 @@ export class Passes {
       ]),
     );
     const zeros = this.zeros(SLOTS);
-    return this.sum([...zeros, ...steps], partials, levels, 1);
+    return this.sum([...zeros, ...steps], partials, sums);
   }
 
   /** The steps that score some habitats, and the step that then takes a slot's rates. */
-  scoreHabitats({ habitats, groups, populations, kinds, levels }: DeviceAim) {
+  scoreHabitats({ habitats, groups, populations, kinds, sums }: DeviceAim) {
     const { batch, chains, tables, logRates, scratch, table } = this;
     const steps = kinds.flatMap(({ variant, pieces, copies }) =>
       pieces.map(({ size, work, spans, cells }) => {
@@ -157,7 +159,7 @@ export class Passes {
     const places = table.make.piece(0, populations.size);
     const inputs = [batch, places.uniform, populations.items, this.choices, scratch, logRates];
     return {
-      score: this.sum([...this.zeros(SLOTS, groups, habitats), ...steps], scratch, levels, 1),
+      score: this.sum([...this.zeros(SLOTS, groups, habitats), ...steps], scratch, sums),
       take: this.step('take', {}, places, inputs),
     };
   }
@@ -181,19 +183,21 @@ export class Passes {
   }
 
   /** Rows have `width` vec4s for each chain, which the kernel takes for so many more chains. */
-  private sum(before: Promise<Step>[], rows: GPUBuffer, levels: SumLevel[], width: number): Summed {
+  private sum(before: Promise<Step>[], rows: GPUBuffer, sums: Sums): Summed {
+    const { levels, width } = sums;
     const batch = this.buffers.uniform(
       'row',
       Uint32Array.of(0, 0, width * this.size, 0, 0, 0, 0, 0),
     );
     let answer = rows;
-    const sums = levels.map(({ size, edges, uniform }) => {
+    const steps = levels.map(({ size, edges, uniform }) => {
       const from = answer;
       answer = this.buffers.storage('sums', VEC4 * width * size * this.size);
       const piece = { size: width * size, work: width * size };
       return this.step('sum rows', {}, piece, [batch, edges, uniform, from, answer]);
     });
-    return { steps: [...before, ...sums], answer };
+    const bytes = VEC4 * width * sums.rows * this.size;
+    return { steps: [...before, ...steps], answer: { buffer: answer, bytes }, sums };
   }
 
   private async step(

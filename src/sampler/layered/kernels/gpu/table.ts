@@ -1,11 +1,13 @@
 import type { Gpu } from '../../../../device/gpu.js';
 import type { Buffers } from '../../../marginal/kernels/gpu/buffers.js';
-import { Pieces, type SpanPiece, type SumLevel } from '../../../marginal/kernels/gpu/pieces.js';
+import { Pieces, type SpanPiece } from '../../../marginal/kernels/gpu/pieces.js';
 import { cut, groupSpans, speciesSpan } from '../../../marginal/kernels/gpu/spans.js';
 import { listOf, type LayeredLayout } from '../layout.js';
 import { talliedLists } from '../tallied.js';
 import type { Variant } from './kernels.js';
 import { aimAt, groupsOf } from '../aim.js';
+import { Sums } from './sums.js';
+import { TALLY } from '../engine.js';
 
 /** Rows that one lane tallies. */
 const TILE = 128;
@@ -59,7 +61,7 @@ export interface DeviceAim {
   /** Each population, and the place of its habitat. */
   populations: Listed;
   kinds: (Kind & { copies: number })[];
-  levels: SumLevel[];
+  sums: Sums;
 }
 
 export interface Listed {
@@ -71,8 +73,8 @@ export interface Listed {
 export class DeviceTable {
   readonly make: Pieces;
   readonly populations: Kind[];
-  readonly groups: { pieces: SpanPiece[]; rows: number; levels: SumLevel[] };
-  readonly tallies: { rows: number; levels: SumLevel[] };
+  readonly groups: { pieces: SpanPiece[]; rows: number; sums: Sums };
+  readonly tallies: { rows: number; sums: Sums };
   readonly rows: GPUBuffer;
   readonly tiles: GPUBuffer;
   readonly tallied: GPUBuffer;
@@ -93,9 +95,12 @@ export class DeviceTable {
 
     const { spans, lengths } = groupSpans(cells);
     const pieces = make.upload(cells.byGroup, spans);
-    this.groups = { pieces, rows: spans.length, levels: make.tree(lengths) };
+    this.groups = { pieces, rows: spans.length, sums: new Sums(make, lengths) };
     const tiles = tilesOf(layout);
-    this.tallies = { rows: tiles.ranges.length / 2, levels: make.tree(tiles.lengths) };
+    this.tallies = {
+      rows: tiles.ranges.length / 2,
+      sums: new Sums(make, tiles.lengths, TALLY.stride / 4),
+    };
 
     this.packedRows = packRows(layout);
     const ends = Array.from(members.start, (at) => habitats + 1 + at);
@@ -135,7 +140,10 @@ export class DeviceTable {
       groups: this.list(groupsOf(layout, habitats)),
       populations: this.list(listed, 2),
       kinds,
-      levels: this.make.tree(lists.map(({ length }) => length)),
+      sums: new Sums(
+        this.make,
+        lists.map(({ length }) => length),
+      ),
     };
     this.aims.set(key, aim);
     return aim;

@@ -1,5 +1,5 @@
 /** Rows that one lane adds. Short sums keep f32's digits, and every lane busy. */
-const FAN_IN = 64;
+export const FAN_IN = 64;
 
 /**
  * The levels of a tree sum that reduces consecutive runs of rows, of the given lengths, to one

@@ -1,0 +1,44 @@
+// A sum over runs of rows. The device adds until few rows are left, and the host adds those, which
+// costs less than a dispatch.
+import type { Pieces, SumLevel } from '../../../marginal/kernels/gpu/pieces.js';
+import { FAN_IN } from '../../../marginal/kernels/gpu/sum-tree.js';
+
+/** Vec4s of one chain. The limit leaves the chains out, so that a sum does not depend on its batch. */
+const MOST_FOR_HOST = 1024;
+
+export class Sums {
+  readonly levels: SumLevel[];
+  /** The rows that the device leaves, in all and of each run. */
+  readonly rows: number;
+  private readonly lengths: readonly number[];
+
+  /** A row has `width` vec4s for each chain. */
+  constructor(
+    make: Pieces,
+    lengths: readonly number[],
+    readonly width = 1,
+  ) {
+    const count = () => this.lengths.reduce((sum, length) => sum + length, 0);
+    let depth = 0;
+    this.lengths = lengths;
+    for (; width * count() > MOST_FOR_HOST && this.lengths.some((length) => length > 1); depth++)
+      this.lengths = this.lengths.map((length) => Math.max(1, Math.ceil(length / FAN_IN)));
+    this.levels = depth > 0 ? make.tree(lengths).slice(0, depth) : [];
+    this.rows = count();
+  }
+
+  /** One row for each run, from the rows that were read. */
+  finish(read: Float32Array, chains: number): Float32Array {
+    const { lengths } = this;
+    const size = 4 * this.width * chains;
+    const sums = new Float32Array(size * lengths.length);
+    for (let run = 0, from = 0; run < lengths.length; from += size * lengths[run++]) {
+      for (let i = 0; i < size; i++) {
+        let sum = 0;
+        for (let row = 0; row < lengths[run]; row++) sum += read[from + size * row + i];
+        sums[size * run + i] = sum;
+      }
+    }
+    return sums;
+  }
+}
