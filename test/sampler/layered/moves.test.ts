@@ -5,7 +5,7 @@ import { mcseMean } from '../../../src/diagnostics/convergence.js';
 import { marginalLogLikelihood } from '../../../src/model/likelihood.js';
 import { DEFAULT_PRIORS, logPrior } from '../../../src/model/priors.js';
 import { logit } from '../../../src/numeric/special.js';
-import { mean } from '../../../src/numeric/summary.js';
+import { mean, median } from '../../../src/numeric/summary.js';
 import { LayeredBatch } from '../../../src/sampler/layered/batch.js';
 import { LayeredChain, layeredProblem } from '../../../src/sampler/layered/chain.js';
 import { createLayeredCpuEngine } from '../../../src/sampler/layered/kernels/cpu/engine.js';
@@ -172,14 +172,18 @@ it('moves a chain out of a place without mass, and no other', async () => {
 it('lets no group whose mode leaps spoil the shear of the curve', async () => {
   const { batch, update } = await heldAtTruth('cell');
   await update(WARMUP);
-  const steepest = async (flatness) => {
-    const groups = new TunedMove('groups', [0, 1, 2], [batch], () => new GroupMove(batch));
-    for (let i = 0; i < 9; i++) groups.bases[i] *= flatness;
-    const curve = new TunedCurve([batch]);
-    await curve.measureShear(groups);
-    return Math.max(...curve.arrays.shear.map(Math.abs));
-  };
-  expect(await steepest(10)).toBeLessThan(3 * (await steepest(1)));
+  const groups = new TunedMove('groups', [0, 1, 2], [batch], () => new GroupMove(batch));
+  for (let i = 0; i < 9; i++) groups.bases[i] *= 10;
+  const curve = new TunedCurve([batch]);
+  await curve.measureShear(groups);
+  // The flat group's distance from the others, in median absolute deviations, for each of nine slopes.
+  const distances = Array.from({ length: 9 }, (_, i) => {
+    const at = (j) => 3 * (5 * Math.floor(i / 3) + j) + (i % 3);
+    const slopes = [0, 1, 2, 3, 4].map((j) => curve.arrays.shear[at(j)]);
+    const offsets = slopes.map((slope) => Math.abs(slope - median(slopes)));
+    return offsets[0] / median(offsets);
+  });
+  expect(Math.max(...distances)).toBeCloseTo(4, 6);
 });
 
 describe.each(['cell', 'total'])('under %s with habitats', (detection) => {

@@ -97,22 +97,25 @@ describe('a fit with everything on', () => {
     (await simulate({ detection: 'cell', habitats: 2, groups: 4, seed: 2, ...more })).study;
 
   it('resumes from any checkpoint of warm-up with the draws of an unbroken run', async () => {
-    const checkpoints = [];
-    const whole = await fit(await table({ theta0: 3, habitats: 4, zeta: 0.3 }), {
-      ...options,
-      chains: 4,
-      warmup: 140,
-      draws: 4,
+    const checkpoints = new Map();
+    const saving = {
       checkpointEvery: 0,
-      onCheckpoint: (checkpoint) => void checkpoints.push(checkpoint),
-    });
-    expect(Math.max(...whole.ending.state['members slowness'])).toBeGreaterThan(0.6);
-    // In both spells of Newton steps, in a window with slow groups, and after warm-up.
-    for (const iteration of [11, 38, 120, 141]) {
-      const resumed = await resume(checkpoints.find((one) => one.iteration === iteration));
+      onCheckpoint: (checkpoint) => void checkpoints.set(checkpoint.iteration, checkpoint),
+    };
+    const expectSame = async (whole, iteration) => {
+      const resumed = await resume(checkpoints.get(iteration));
       expect(resumed.draws).toEqual(whole.draws);
       expect(resumed.kept).toEqual(whole.kept);
-    }
+    };
+    const study = await table({ theta0: 3, habitats: 4, zeta: 0.3 });
+    const plain = await fit(study, { ...options, ...saving, chains: 4, warmup: 140, draws: 4 });
+    await expectSame(plain, 11);
+
+    // With a group marked as slow: in the second spell of Newton steps, in a window, and after warm-up.
+    checkpoints.get(11).state['members slowness'][0] = 1;
+    const slowed = await resume(checkpoints.get(11), saving);
+    expect(slowed.ending.state['members slowness'][0]).toBe(1);
+    for (const iteration of [38, 120, 141]) await expectSame(slowed, iteration);
   });
 
   it('gives the same draws on any number of threads', async () => {

@@ -1,5 +1,5 @@
 import type { SamplerState } from '../../../run/types.js';
-import { KAPPA } from '../../marginal/coordinates.js';
+import { ALPHA, KAPPA } from '../../marginal/coordinates.js';
 import type { LayeredBatch } from '../batch.js';
 import { listOf } from '../kernels/layout.js';
 import { guidedStep } from '../moves/guided.js';
@@ -21,7 +21,12 @@ import { candidatesOf, rankCorrelation, takeTurns } from './slow-groups.js';
 const WIDENING = 0.8;
 const DRAWS_TO_JUDGE = 60;
 /** Among many groups some look slow by chance, so a correlation is cut by so many standard errors. */
-const NOISE = 1.2;
+const NOISE = 2;
+/**
+ * Under `cell` a slow group mixes well for long stretches, so its correlation can miss it. A long
+ * window's probes tell more: of the variance that they leave, this share counts as fresh.
+ */
+const BY_PROBES = { draws: 250, fresh: 0.8 };
 /** A window must hold several draws of a chain, so no more chains are watched. */
 const MOST_WATCHED = 32;
 
@@ -136,13 +141,24 @@ export class TunedMembers implements Tuned {
       0,
       ...axes.map((axis) => rankCorrelation(points.getColumn(axis), this.watched)),
     );
-    slowness[j] = Math.max(slowness[j], correlation - NOISE / Math.sqrt(tuning.draws));
+    slowness[j] = Math.max(
+      slowness[j],
+      correlation - NOISE / Math.sqrt(tuning.draws),
+      this.heldShare(j),
+    );
     if (listOf(members, habitatOfGroup[j]).length <= FEW_GROUPS) {
       tuning.forgetProbes(j);
       const record = this.following.subarray(FOLLOWING.stride * j);
       fitFollowing(points.addRowVector(tuning.anchorOf(j)), mates.div(HINT_UNIT), record);
     }
     return correlation;
+  }
+
+  private heldShare(j: number): number {
+    const { tuning, axes } = this.groups;
+    const tells = this.batches[0].problem.layout.filtersCells && axes.includes(ALPHA);
+    if (!tells || tuning.draws < BY_PROBES.draws || !tuning.probing) return 0;
+    return 1 - BY_PROBES.fresh / tuning.dependence(j);
   }
 
   /** Chains in two modes look slow. Once they are in one, the groups are judged afresh. */

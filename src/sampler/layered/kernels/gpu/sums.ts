@@ -3,8 +3,8 @@
 import type { Pieces, SumLevel } from '../../../marginal/kernels/gpu/pieces.js';
 import { FAN_IN } from '../../../marginal/kernels/gpu/sum-tree.js';
 
-/** Vec4s of one chain. The limit leaves the chains out, so that a sum does not depend on its batch. */
-const MOST_FOR_HOST = 1024;
+/** The limit leaves the chains out, so that a sum does not depend on its batch. */
+const FEW_ROWS = 1024;
 
 export class Sums {
   readonly levels: SumLevel[];
@@ -12,7 +12,7 @@ export class Sums {
   readonly rows: number;
   private readonly lengths: readonly number[];
 
-  /** A row has `width` vec4s for each chain. */
+  /** A row has `width` vec4s for each chain. The device adds all wide rows, so the self-check sees it add. */
   constructor(
     make: Pieces,
     lengths: readonly number[],
@@ -20,10 +20,13 @@ export class Sums {
   ) {
     const count = () => this.lengths.reduce((sum, length) => sum + length, 0);
     let depth = 0;
+    const goesOn = () =>
+      (width > 1 || count() > FEW_ROWS) &&
+      (depth === 0 || this.lengths.some((length) => length > 1));
     this.lengths = lengths;
-    for (; width * count() > MOST_FOR_HOST && this.lengths.some((length) => length > 1); depth++)
+    for (; goesOn(); depth++)
       this.lengths = this.lengths.map((length) => Math.max(1, Math.ceil(length / FAN_IN)));
-    this.levels = depth > 0 ? make.tree(lengths).slice(0, depth) : [];
+    this.levels = make.tree(lengths, depth);
     this.rows = count();
   }
 

@@ -32,11 +32,13 @@ export class Pieces {
     return { size, work, uniform };
   }
 
-  tree(lengths: readonly number[]): SumLevel[] {
-    return sumTree(lengths).map((edges) => ({
-      ...this.piece(0, edges.length / 2),
-      edges: this.buffers.storage('edges of sums', edges),
-    }));
+  tree(lengths: readonly number[], depth?: number): SumLevel[] {
+    return sumTree(lengths)
+      .slice(0, depth)
+      .map((edges) => ({
+        ...this.piece(0, edges.length / 2),
+        edges: this.buffers.storage('edges of sums', edges),
+      }));
   }
 
   upload(rows: SortedCells, spans: Span[]): SpanPiece[] {
