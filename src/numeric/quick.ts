@@ -1,5 +1,6 @@
 // exp and log from small tables, for the innermost loops. Math's are calls out of compiled code, and
 // these are inlined. They are within 10⁻¹³ of the value, or of 1 for a log, and overflow alike.
+// The functions of special.ts that those loops need are repeated here on top of them.
 
 const STEPS = 64;
 const STEP_HIGH = Math.fround(Math.LN2 / STEPS);
