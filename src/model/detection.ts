@@ -31,7 +31,8 @@ export function detectionChance(detection: Detection, count: number): number {
 
 /** d(0) to d(`LARGEST_FILTERED`). */
 export function detectionChances(detection: Detection): Float64Array {
-  return Float64Array.from({ length: LARGEST_FILTERED + 1 }, (_, n) =>
-    detectionChance(detection, n),
-  );
+  const chances = new Float64Array(LARGEST_FILTERED + 1);
+  const top = height(detection, LARGEST_FILTERED + 1);
+  for (let n = 1; n <= LARGEST_FILTERED; n++) chances[n] = height(detection, n) / top;
+  return chances;
 }

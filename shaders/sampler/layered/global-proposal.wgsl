@@ -39,3 +39,13 @@ fn propose_global(row: u32, chain: u32) -> Proposal {
   let present = log_rates[row * batch.chains + chain];
   return propose_species(row_uniforms(row, chain), present, rows[row], chains.of_batch[chain].log_tilt, chain);
 }
+
+// Takes the proposal or leaves it, given the rise of all but the pool's own density.
+fn decide_global(row: u32, chain: u32, proposal: Proposal, rise: f32) -> bool {
+  let values = proposal.values;
+  let of_pool = chains.of_batch[chain].alpha0 * (values.y - values.x) + rate_change(values);
+  let taken = values.y < LOG_BOUND && proposal.threshold < rise - of_pool;
+  log_rates[row * batch.chains + chain] = select(values.x, values.y, taken);
+  scratch[row * batch.chains + chain].z = max(values.x + chains.of_batch[chain].log_tilt, TAIL_EDGE);
+  return taken;
+}

@@ -45,6 +45,9 @@ fn main(invocation: Invocation) {
     return;
   }
   let place = listed[index / batch.chains % made.items] * batch.chains + chain;
+  if (is_left_out(slots[place].kappa)) {
+    return;
+  }
   let table = NODES * (slot * batch.groups * batch.chains + place);
   let alpha = slots[place].alpha[slot];
   let log_p = slots[place].log_p[slot];

@@ -1,5 +1,6 @@
-// Updates a population's log rate, and scores its species' proposal for species-update.wgsl. One
-// invocation per chain and population. Bindings 7 to 9 are those of species-score.wgsl.
+// Updates a population's log rate, and scores its species' proposal for species-update.wgsl. A species'
+// only population decides for both. One invocation per chain and population. Bindings 7 to 9 are
+// those of species-score.wgsl.
 
 @group(0) @binding(1) var<uniform> batch: Batch;
 @group(0) @binding(2) var<uniform> piece: Piece;
@@ -78,10 +79,11 @@ fn main(invocation: Invocation) {
   let alone = row.populations == 1u;
   let joint = HAS_HABITATS && (alone || batch.joint == 1u);
   let proposes = alone || !joint;
-  var globals = Points(0.0);
+  var global = Proposal();
   if (HAS_HABITATS) {
-    globals = propose_global(row.species, chain).values;
+    global = propose_global(row.species, chain);
   }
+  let globals = global.values;
   let next_global = select(globals.x, globals.y, joint);
   let centre = pulled_centres(evidence, vec4f(shape), globals.x).x;
   let unit = pulled_units(evidence, vec4f(shape)).x;
@@ -107,16 +109,19 @@ fn main(invocation: Invocation) {
   rise = select(LOG_PMF_FLOOR, rise, values.y < LOG_BOUND);
 
   let sound = abs(sums.y) < 0.01 * UNSOLVED && present > 0.5 * BROKEN;
-  let next = select(BROKEN, select(present, values.y, !joint && own.threshold < rise), sound);
-  log_rates[at] = next;
+  var next = select(BROKEN, select(present, values.y, !joint && own.threshold < rise), sound);
 
   var offer = vec2f(next, 0.0);
   if (HAS_HABITATS) {
     let hastings = select(0.0, log(u.z) - own.threshold, proposes);
     let held = factor_prior(shape, next - globals.y) - factor_prior(shape, next - globals.x);
     offer = select(vec2f(next, held), vec2f(values.y, rise + hastings), joint && sound);
-    let absence = absence_table(row.habitat, chain);
-    offer.y -= table_rise(absence, locate(globals.x - origin), locate(globals.y - origin));
+    let absence = absence_table(row.habitat + select(0u, batch.habitats + 1u, alone), chain);
+    offer.y += select(-1.0, 1.0, alone) * table_rise(absence, locate(globals.x - origin), locate(globals.y - origin));
+    if (alone) {
+      next = select(next, offer.x, decide_global(row.species, chain, global, offer.y));
+    }
   }
+  log_rates[at] = next;
   scratch[at] = vec4f(offer, max(present - centre, TAIL_EDGE) / unit, 0.0);
 }

@@ -10,7 +10,7 @@ fn habitat_table(habitat: u32, chain: u32) -> u32 {
   return group_table(4u, habitat, chain);
 }
 
-// The habitat after the last stands for all.
+// The habitat after the last stands for all, and those after it for all but one.
 fn absence_table(habitat: u32, chain: u32) -> u32 {
   return habitat_table(4u * batch.habitats + habitat, chain);
 }

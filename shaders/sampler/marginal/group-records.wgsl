@@ -24,6 +24,11 @@ struct Slots {
   kappa: vec4f,
 }
 
+// The host marks a group whose scores it will not read.
+fn is_left_out(kappa: vec4f) -> bool {
+  return kappa.x < 0.0;
+}
+
 const MAX_ALPHA = 0.99;
 
 fn softplus4(x: vec4f) -> vec4f {

@@ -82,8 +82,11 @@ fn main(invocation: Invocation) {
   if (item >= piece.size) {
     return;
   }
-  let span = spans[item];
+  var span = spans[item];
   let slot = slots[span.owner * batch.chains + chain];
+  if (is_left_out(slot.kappa)) {
+    span = Span(span.owner, 0u, span.first, span.first, span.first);
+  }
   var sums = score_small_cells(span, chain, slot);
   if (LARGE_COUNTS) {
     sums += score_large_cells(span, chain, slot);

@@ -84,14 +84,14 @@ export class LayeredBatch {
     this.keep(await this.engine.updateRates(undefined));
   }
 
-  /** Scores the groups at four slots for each chain, with all rates held. */
-  async scoreGroups(trials: readonly Values[][]): Promise<void> {
-    this.scores.keep(await this.engine.scoreGroups(this.scene.ofTrials(trials)));
+  /** Scores the `groups`, or all, at four slots for each chain, with all rates held. */
+  async scoreGroups(trials: readonly Values[][], groups?: readonly number[]): Promise<void> {
+    this.scores.keep(await this.engine.scoreGroups(this.scene.ofGroups(trials, groups)));
   }
 
   /** Scores the habitats of the `movers`, or all, with their rates carried. */
   async scoreHabitats(trials: readonly Values[][], movers?: Uint32Array): Promise<void> {
-    const scene = this.scene.ofTrials(trials, aimAt(this.problem.layout, movers).habitats);
+    const scene = this.scene.ofHabitats(trials, aimAt(this.problem.layout, movers).habitats);
     const request = { scene, movers, iteration: this.iteration, turn: this.turn++ };
     this.scores.keep(await this.engine.scoreHabitats(request));
   }

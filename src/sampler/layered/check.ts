@@ -82,12 +82,14 @@ async function exercise(
     note('likelihood ratios', sums, sums.length / SLOTS / chains.length, 0.01);
     note('tables of zeros', zeros, zeros.length / NODES / chains.length, 1e-3);
   };
-  noteScores(await engine.scoreGroups(scene.ofTrials(trials)));
+  noteScores(await engine.scoreGroups(scene.ofGroups(trials)));
+  const { sums } = await engine.scoreGroups(scene.ofGroups(trials, [1, 2]));
+  note('likelihood ratios', sums, layout.cells.groups, 0.01);
   // One group of every habitat, so that every table is made.
   const firsts = layout.members.start.subarray(0, habitats).map((at) => layout.members.items[at]);
   for (const movers of [undefined, firsts]) {
     const scored = aimAt(layout, movers).habitats;
-    const request = { scene: scene.ofTrials(trials, scored), movers, iteration: 1, turn: 2 };
+    const request = { scene: scene.ofHabitats(trials, scored), movers, iteration: 1, turn: 2 };
     noteScores(await engine.scoreHabitats(request));
     const slots = (_: unknown, i: number) => (Math.floor(i / chains.length) + 1) % SLOTS;
     await engine.take(Uint32Array.from({ length: habitats * chains.length }, slots));

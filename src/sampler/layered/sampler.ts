@@ -57,7 +57,7 @@ export class LayeredSampler implements Sampler {
     await this.tune();
     if (isTuned) return this;
     if (this.setup.warmup === 0) await this.anchor();
-    // 0.2.0 tuned other moves, so its chains take their warm-up again.
+    // Before 0.2.4 other moves were tuned, under other names, so such chains take their warm-up again.
     for (let iteration = 0; state && iteration < this.setup.warmup; iteration++)
       await this.step(iteration);
     return this;
@@ -111,7 +111,7 @@ export class LayeredSampler implements Sampler {
       poolRoot: root,
       poolGuide: guide.values,
       poolWindow: window,
-      moments: this.rates.moments,
+      rateMoments: this.rates.moments,
     };
     const ofMoves = this.moves.all.flatMap(({ name, arrays }) =>
       Object.entries(arrays).map(([key, array]) => [`${name} ${key}`, array] as const),
@@ -163,7 +163,7 @@ export class LayeredSampler implements Sampler {
 
   private async anchor(): Promise<void> {
     await Promise.all(this.batches.map((batch) => batch.retally()));
-    for (const move of this.moves.all) move.begin();
+    for (const move of this.moves.all) await move.begin();
   }
 
   private async tune(): Promise<void> {

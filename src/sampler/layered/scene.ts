@@ -5,7 +5,15 @@ import { clamp } from '../../numeric/special.js';
 import { ALPHA, GroupPrior, isAllowed, KAPPA, ZETA } from '../marginal/coordinates.js';
 import { LOG_BOUND, SLOTS } from '../marginal/kernels/engine.js';
 import { chancesAt, type LayeredChain, type LayeredProblem, type Values } from './chain.js';
-import { CHAIN, HABITAT, PULL_KNOTS, PULL_STEP, SLOT, type Scene } from './kernels/engine.js';
+import {
+  CHAIN,
+  HABITAT,
+  LEFT_OUT,
+  PULL_KNOTS,
+  PULL_STEP,
+  SLOT,
+  type Scene,
+} from './kernels/engine.js';
 import { aimAt } from './kernels/aim.js';
 import { listOf } from './kernels/layout.js';
 import { exp, expm1Over, log, log1p, logistic } from '../../numeric/quick.js';
@@ -52,7 +60,7 @@ export class SceneBuilder implements Scene {
   readonly allowed: Uint8Array;
   private readonly all: Uint32Array;
   private readonly prior: GroupPrior;
-  private readonly kappas: Float64Array;
+  private readonly everyGroup: readonly number[];
   private readonly pulls: Float64Array;
 
   constructor(
@@ -68,7 +76,7 @@ export class SceneBuilder implements Scene {
     this.allowed = new Uint8Array(this.logPriors.length);
     this.all = aimAt(problem.layout).habitats;
     this.prior = new GroupPrior(problem.spec);
-    this.kappas = new Float64Array(habitats);
+    this.everyGroup = [...problem.exposure.keys()];
     this.pulls = new Float64Array(PULL_KNOTS * habitats);
   }
 
@@ -77,25 +85,37 @@ export class SceneBuilder implements Scene {
     this.batch.forEach((chain, c) => {
       const record = this.chains.subarray(CHAIN.stride * c);
       record[CHAIN.presentShape] = this.shapeOf(chain, c);
-      record[CHAIN.origin] = chain.origin;
       record[CHAIN.alpha0] = chain.alpha0;
       record[CHAIN.logTilt] = log1p(chain.kappa());
-      this.describeSlot(chain, c, 0, habitats, true);
+      this.describeShared(chain, c, 0);
+      this.describeHabitats(chain, c, 0, habitats);
       this.writePulls(c, habitats, HABITAT.presentPulls, 1);
     });
     return this.records();
   }
 
-  /** `trials` has four slots for each chain. Rates are to be carried in the given habitats, or held in all. */
-  ofTrials(trials: readonly Values[][], carried?: Uint32Array): Scene {
-    if (carried) this.ofPresent(carried);
-    this.batch.forEach((chain, c) => {
-      this.chains[CHAIN.stride * c + CHAIN.origin] = chain.origin;
-      trials[c].forEach((values, slot) => {
-        this.describeSlot(values, c, slot, carried ?? this.all, carried !== undefined);
-        if (carried) this.writePulls(c, carried, HABITAT.pulls + slot, SLOTS);
-      });
-    });
+  /** `trials` has four slots for each chain. The rates of the habitats are to be carried. */
+  ofHabitats(trials: readonly Values[][], habitats: Uint32Array): Scene {
+    this.ofPresent(habitats);
+    trials.forEach((slots, c) =>
+      slots.forEach((values, slot) => {
+        this.describeShared(values, c, slot);
+        this.describeHabitats(values, c, slot, habitats);
+        this.writePulls(c, habitats, HABITAT.pulls + slot, SLOTS);
+      }),
+    );
+    return this.records();
+  }
+
+  /** The same with all rates held. All but the given groups are marked as left out. */
+  ofGroups(trials: readonly Values[][], groups = this.everyGroup): Scene {
+    for (let at = SLOT.kappa; at < this.slots.length; at += SLOT.stride) this.slots[at] = LEFT_OUT;
+    trials.forEach((slots, c) =>
+      slots.forEach((values, slot) => {
+        this.describeShared(values, c, slot);
+        for (const j of groups) this.describeGroup(values.coordinates, j, c, slot);
+      }),
+    );
     return this.records();
   }
 
@@ -108,48 +128,45 @@ export class SceneBuilder implements Scene {
     return this.problem.layout.hasHabitats ? exp(logShape) : -this.batch[c].alpha0;
   }
 
-  private describeSlot(
-    values: Values,
-    c: number,
-    slot: number,
-    habitats: Uint32Array,
-    withPulls: boolean,
-  ): void {
-    const { slots, kappas, pulls, problem } = this;
-    const { members, filtersCells } = problem.layout;
-    const x = values.coordinates;
-    const chains = this.batch.length;
-    kappas.fill(0);
-    if (withPulls) pulls.fill(0);
-    for (const k of habitats) {
-      for (const j of listOf(members, k)) {
-        const at = 3 * j;
-        const rounded = roundGroup(x, at, problem.logExposure[j]);
-        const to = SLOT.stride * (j * chains + c) + slot;
-        slots[to + SLOT.alpha] = rounded.alpha;
-        slots[to + SLOT.logScale] = rounded.logScale;
-        slots[to + SLOT.logTilt] = rounded.logTilt;
-        slots[to + SLOT.logP] = rounded.logP;
-        slots[to + SLOT.kappa] = rounded.kappa;
-        kappas[k] += slots[to + SLOT.kappa];
-        if (withPulls) addPulls(rounded, pulls, PULL_KNOTS * k);
-        const logTheta = rounded.logScale - rounded.alpha * (x[at + ZETA] + rounded.logTilt);
-        const allowed = isAllowed(
-          x[at + ALPHA],
-          x[at + KAPPA],
-          problem.logExposure[j] - x[at + ZETA],
-        );
-        const place = SLOTS * (j * chains + c) + slot;
-        this.allowed[place] = Number(allowed);
-        this.logPriors[place] = this.prior.at(x[at + ALPHA], logTheta, x[at + ZETA]);
-      }
-      this.habitats[HABITAT.stride * (k * chains + c) + HABITAT.kappa + slot] = kappas[k];
-    }
+  private describeShared(values: Values, c: number, slot: number): void {
+    const { problem, batch } = this;
+    this.chains[CHAIN.stride * c + CHAIN.origin] = batch[c].origin;
     this.chains[CHAIN.stride * c + CHAIN.shapes + slot] = this.shapeOf(values, c);
-    if (!filtersCells) return;
+    if (!problem.layout.filtersCells) return;
     const chances = chancesAt(problem, values.curve);
-    const at = LARGEST_FILTERED * (slot * chains + c) - 1;
+    const at = LARGEST_FILTERED * (slot * batch.length + c) - 1;
     for (let n = 1; n <= LARGEST_FILTERED; n++) this.misses[at + n] = 1 - chances[n];
+  }
+
+  private describeHabitats(values: Values, c: number, slot: number, habitats: Uint32Array): void {
+    this.pulls.fill(0);
+    for (const k of habitats) {
+      let kappa = 0;
+      for (const j of listOf(this.problem.layout.members, k)) {
+        const rounded = this.describeGroup(values.coordinates, j, c, slot);
+        kappa += fround(rounded.kappa);
+        addPulls(rounded, this.pulls, PULL_KNOTS * k);
+      }
+      this.habitats[HABITAT.stride * (k * this.batch.length + c) + HABITAT.kappa + slot] = kappa;
+    }
+  }
+
+  private describeGroup(x: Float64Array, j: number, c: number, slot: number): typeof group {
+    const { slots } = this;
+    const logExposure = this.problem.logExposure[j];
+    const [at, place] = [3 * j, j * this.batch.length + c];
+    const rounded = roundGroup(x, at, logExposure);
+    const to = SLOT.stride * place + slot;
+    slots[to + SLOT.alpha] = rounded.alpha;
+    slots[to + SLOT.logScale] = rounded.logScale;
+    slots[to + SLOT.logTilt] = rounded.logTilt;
+    slots[to + SLOT.logP] = rounded.logP;
+    slots[to + SLOT.kappa] = rounded.kappa;
+    const logTheta = rounded.logScale - rounded.alpha * (x[at + ZETA] + rounded.logTilt);
+    const allowed = isAllowed(x[at + ALPHA], x[at + KAPPA], logExposure - x[at + ZETA]);
+    this.allowed[SLOTS * place + slot] = Number(allowed);
+    this.logPriors[SLOTS * place + slot] = this.prior.at(x[at + ALPHA], logTheta, x[at + ZETA]);
+    return rounded;
   }
 
   private writePulls(c: number, habitats: Uint32Array, first: number, step: number): void {

@@ -1,7 +1,7 @@
 import { SLOTS } from '../marginal/kernels/engine.js';
 import type { LayeredProblem } from './chain.js';
 import { OFFSET } from './hidden/absence.js';
-import { addExponents } from './hidden/totals.js';
+import { Exponents, TOTALS_WIDTH } from './hidden/totals.js';
 import { HABITAT, SLOT, type Scores } from './kernels/engine.js';
 import { NODES } from './kernels/grid.js';
 import type { SceneBuilder } from './scene.js';
@@ -14,6 +14,9 @@ const LARGEST_SCORE = 1e28;
 export class ScoreReader {
   private sums: Float32Array = new Float32Array();
   private zeros: Float32Array = new Float32Array();
+  /** Under `total`: those of slot 0 for each group and chain, and those of any other slot. */
+  private readonly exponents: Exponents[] = [];
+  private readonly tried = new Exponents();
 
   constructor(
     private readonly problem: LayeredProblem,
@@ -37,23 +40,10 @@ export class ScoreReader {
     );
   }
 
-  /** Adds `sign` times a group's summary at a slot, after `scoreGroups`. */
-  addGroup(j: number, c: number, slot: number, sign: number, summary: Float64Array): void {
-    const { slots } = this.scene;
-    const { detection, groups } = this.problem;
-    const at = SLOT.stride * (j * this.chains + c) + slot;
-    const kappa = slots[at + SLOT.kappa];
-    summary[0] += sign * kappa;
-    if (detection === 'cell') {
-      const { zeros } = this;
-      const table = NODES * ((slot * groups + j) * this.chains + c);
-      for (let i = 0; i < NODES; i++) summary[1 + i] += sign * zeros[table + i];
-    } else if (detection === 'total') {
-      const [alpha, logScale, logP] = [SLOT.alpha, SLOT.logScale, SLOT.logP].map(
-        (i) => slots[at + i],
-      );
-      addExponents({ alpha, logScale, logP, kappa }, sign, summary, 1);
-    }
+  /** Takes a group's part in a summary from slot 0 to another, after `scoreGroups`. */
+  changeGroup(j: number, c: number, slot: number, summary: Float64Array): void {
+    this.addGroup(j, c, 0, -1, summary);
+    this.addGroup(j, c, slot, 1, summary);
   }
 
   /** Fills a habitat's summary at a slot, after `scoreHabitats`. */
@@ -98,6 +88,24 @@ export class ScoreReader {
     let rise = this.sums[SLOTS * (place * this.chains + c) + slot];
     for (let at = start[k]; at < start[k + 1]; at++) rise += this.priorRise(items[at], c, slot);
     return rise;
+  }
+
+  private addGroup(j: number, c: number, slot: number, sign: number, summary: Float64Array): void {
+    const { slots } = this.scene;
+    const { detection, groups } = this.problem;
+    const place = j * this.chains + c;
+    summary[0] += sign * slots[SLOT.stride * place + SLOT.kappa + slot];
+    if (detection === 'cell') {
+      const { zeros } = this;
+      const table = NODES * (slot * groups * this.chains + place);
+      for (let i = 0; i < NODES; i++) summary[1 + i] += sign * zeros[table + i];
+    } else if (detection === 'total') {
+      const exponents = (slot === 0 ? (this.exponents[place] ??= new Exponents()) : this.tried).at(
+        slots,
+        SLOT.stride * place + slot,
+      );
+      for (let i = 0; i < TOTALS_WIDTH; i++) summary[1 + i] += sign * exponents[i];
+    }
   }
 
   private priorRise(j: number, c: number, slot: number): number {

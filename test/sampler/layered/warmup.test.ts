@@ -72,15 +72,15 @@ describe('where the probes explain much of the α of one group', () => {
       groups.learn(draw === 399);
     }
     const slow = [...members.arrays.slowness.entries()].filter(([, share]) => share > 0.5);
-    return { probing: groups.tuning.probing, slow: slow.map(([j]) => j) };
+    return { probed: groups.tuning.frozenGuides.probed, slow: slow.map(([j]) => j) };
   }
 
-  it('keeps them under cell, and takes that group for slow', () => {
-    expect(afterWindow('cell', 2.6)).toEqual({ probing: true, slow: [2] });
+  it('keeps that group’s alone, and under cell takes it for slow', () => {
+    expect(afterWindow('cell', 2.6)).toEqual({ probed: [2], slow: [2] });
+    expect(afterWindow('none', 2.6)).toEqual({ probed: [2], slow: [] });
   });
 
-  it('drops them without that filter, or if they explain little', () => {
-    expect(afterWindow('none', 2.6)).toEqual({ probing: false, slow: [] });
-    expect(afterWindow('cell', 1.1)).toEqual({ probing: false, slow: [] });
+  it('drops them if they explain little', () => {
+    expect(afterWindow('cell', 1.5)).toEqual({ probed: [], slow: [] });
   });
 });

@@ -4,14 +4,9 @@ import { SLOTS } from '../../marginal/kernels/engine.js';
 import { chancesAt, type LayeredChain, type LayeredProblem, type Values } from '../chain.js';
 import { NODES } from '../kernels/grid.js';
 import { Absence, OFFSET } from './absence.js';
+import { HabitatTotalReports } from './habitat-totals.js';
 import { poolWeights } from './pool-weights.js';
-import {
-  CellReports,
-  HabitatTotalReports,
-  TotalReports,
-  type Pool,
-  type Reports,
-} from './reports.js';
+import { CellReports, TotalReports, type Pool, type Reports } from './reports.js';
 import { TOTALS_WIDTH } from './totals.js';
 
 /** The length of a summary: κ, then what the kind of detection needs. Those of groups add up. */
@@ -128,7 +123,7 @@ export class Hidden {
       rise += weights[i] * change;
       logAbsent[i] = this.logAbsent[i] + change;
     }
-    trial.reach = this.reports.trial(this.pool, habitat, summary, logAbsent, slot);
+    trial.reach = this.reports.trial(this.pool, habitat, summary, logAbsent);
     return rise - Math.exp(this.chain.logTheta0) * (trial.reach - this.reach);
   }
 
@@ -138,7 +133,6 @@ export class Hidden {
     this.logAbsence[habitat].set(trial.logAbsence);
     this.logAbsent.set(trial.logAbsent);
     this.reach = trial.reach;
-    this.reports.take(slot);
   }
 
   private setPool(alpha0: number, shift: number): Pool {

@@ -3,6 +3,7 @@
 // Complex numbers lie in arrays as pairs; only the upper half of the circle is kept.
 import { LARGEST_FILTERED } from '../../../model/detection.js';
 import { exprel, log1p } from '../../../numeric/quick.js';
+import { SLOT } from '../kernels/engine.js';
 
 const POINTS = LARGEST_FILTERED / 2 + 1;
 export const TOTALS_WIDTH = 2 * POINTS;
@@ -45,27 +46,40 @@ export function complexRise(alpha: number, x: number, y: number): void {
   complexExpm1Over(alpha, 0.5 * log1p(x * (2 + x) + y * y), Math.atan2(y, 1 + x));
 }
 
-/** Adds `sign` times a group's ψ(M (1 − z)) at every point, from `out[at]` on. */
-export function addExponents(
-  { alpha, logScale, logP, kappa }: Record<'alpha' | 'logScale' | 'logP' | 'kappa', number>,
-  sign: number,
-  out: Float64Array,
-  at: number,
-): void {
-  const p = Math.exp(logP);
-  const scale = Math.exp(logScale);
-  for (let i = 0; i < TOTALS_WIDTH; i += 2) {
-    complexRise(alpha, -p * CIRCLE[i], -p * CIRCLE[i + 1]);
-    out[at + i] += sign * (kappa + scale * answer[0]);
-    out[at + i + 1] += sign * scale * answer[1];
+/** A group's ψ(M (1 − z)) at every point. All but its scale is kept while α and p stay. */
+export class Exponents {
+  private alpha = NaN;
+  private logP = NaN;
+  private readonly rises = new Float64Array(TOTALS_WIDTH);
+  private readonly values = new Float64Array(TOTALS_WIDTH);
+
+  /** For the group's record at `slots[first]`. */
+  at(slots: Float32Array, first: number): Float64Array {
+    const { rises, values } = this;
+    const [alpha, logP] = [slots[first + SLOT.alpha], slots[first + SLOT.logP]];
+    if (alpha !== this.alpha || logP !== this.logP) {
+      [this.alpha, this.logP] = [alpha, logP];
+      for (let i = 0, p = Math.exp(logP); i < TOTALS_WIDTH; i += 2) {
+        complexRise(alpha, -p * CIRCLE[i], -p * CIRCLE[i + 1]);
+        rises[i] = answer[0];
+        rises[i + 1] = answer[1];
+      }
+    }
+    const scale = Math.exp(slots[first + SLOT.logScale]);
+    for (let i = 0; i < TOTALS_WIDTH; i += 2) {
+      values[i] = slots[first + SLOT.kappa] + scale * rises[i];
+      values[i + 1] = scale * rises[i + 1];
+    }
+    return values;
   }
 }
 
 /** The ω for which Σ Re(ω f(z)) over the points is Σ_t (1 − d(t)) [zᵗ] f. */
 export function missWeights(chances: Float64Array): Float64Array {
   const weights = new Float64Array(TOTALS_WIDTH);
-  INVERSE_POWERS.forEach((powers, t) => {
-    for (let i = 0; i < TOTALS_WIDTH; i++) weights[i] += (1 - chances[t]) * powers[i];
-  });
+  for (let t = 0; t <= LARGEST_FILTERED; t++) {
+    const [miss, powers] = [1 - chances[t], INVERSE_POWERS[t]];
+    for (let i = 0; i < TOTALS_WIDTH; i++) weights[i] += miss * powers[i];
+  }
   return weights;
 }

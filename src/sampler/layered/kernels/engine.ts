@@ -28,6 +28,9 @@ export const CHAIN = {
 /** Places of the vec4s of a group and chain, as `Slots` of group-records.wgsl. */
 export const SLOT = { alpha: 0, logScale: 4, logTilt: 8, logP: 12, kappa: 16, stride: 20 } as const;
 
+/** In the place of a group's κ_j at slot 0: `scoreGroups` is to spend nothing on it, and its results mean nothing. */
+export const LEFT_OUT = -1;
+
 /**
  * A population whose typical count is n has a rate near 1 / Σ_j ψ_j(M_j / n) over its habitat's
  * groups. Its _pull_ is the log of that sum, given at log n = 0, 2, 4, ….

@@ -8,11 +8,13 @@ import type { Move } from './move.js';
 export class GroupMove implements Move {
   readonly blocks: number;
   readonly chains: number;
+  readonly order: Uint32Array;
   private trials: Values[][] = [];
 
   constructor(private readonly batch: LayeredBatch) {
     this.blocks = batch.problem.groups;
     this.chains = batch.chains.length;
+    this.order = batch.problem.layout.members.items;
   }
 
   present(j: number, c: number): Point {
@@ -22,22 +24,26 @@ export class GroupMove implements Move {
   }
 
   async score(points: readonly (readonly Point[])[]): Promise<void> {
-    const { batch, blocks } = this;
-    this.trials = batch.chains.map((chain, c) => {
-      const slots = Array.from({ length: SLOTS }, () => chain.trial());
-      for (let j = 0; j < blocks; j++) {
-        const logTotal = this.logTotal(j, c);
-        points[j * this.chains + c].forEach((point, slot) => {
-          batch.chart.place(slots[slot].coordinates, j, point[0], point[1] - logTotal, point[2]);
-        });
-      }
-      return slots;
-    });
+    const { batch } = this;
+    this.trials = this.trialsAt(points, [...batch.problem.exposure.keys()]);
     await batch.scoreGroups(this.trials);
     batch.hidden.forEach((hidden, c) => {
       batch.scores.summariseGroups(c, 0, hidden.summaries);
       hidden.reset(batch.chains[c]);
     });
+  }
+
+  /** The hidden part hardly changes with the rates, so the probes do without it. */
+  async probe(points: readonly (readonly Point[])[], probed: readonly number[]) {
+    const { batch, chains } = this;
+    await batch.scoreGroups(this.trialsAt(points, probed), probed);
+    const rises = new Float32Array(3 * points.length);
+    for (const j of probed) {
+      for (let c = 0, at = 3 * j * chains; c < chains; c++) {
+        for (let slot = 1; slot < SLOTS; slot++) rises[at++] = batch.scores.groupRise(j, c, slot);
+      }
+    }
+    return rises;
   }
 
   allows(j: number, c: number, slot: number): boolean {
@@ -50,8 +56,7 @@ export class GroupMove implements Move {
     const hidden = batch.hidden[c];
     const summary = hidden.trialSummary(slot);
     summary.set(hidden.summaries[k]);
-    batch.scores.addGroup(j, c, 0, -1, summary);
-    batch.scores.addGroup(j, c, slot, 1, summary);
+    batch.scores.changeGroup(j, c, slot, summary);
     return batch.scores.groupRise(j, c, slot) + hidden.rise(k, slot);
   }
 
@@ -65,6 +70,20 @@ export class GroupMove implements Move {
 
   async finish(): Promise<void> {
     for (const chain of this.batch.chains) chain.proposed += this.blocks;
+  }
+
+  private trialsAt(points: readonly (readonly Point[])[], groups: readonly number[]): Values[][] {
+    const { chains, chart } = this.batch;
+    return chains.map((chain, c) => {
+      const slots = Array.from({ length: SLOTS }, () => chain.trial());
+      for (const j of groups) {
+        const logTotal = this.logTotal(j, c);
+        points[j * this.chains + c].forEach((point, slot) => {
+          chart.place(slots[slot].coordinates, j, point[0], point[1] - logTotal, point[2]);
+        });
+      }
+      return slots;
+    });
   }
 
   private habitat(j: number): number {

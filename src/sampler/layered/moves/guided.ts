@@ -12,7 +12,8 @@ export interface Guides {
   guides: Float32Array;
   /** Per block. */
   proposals: Proposals[];
-  probing: boolean;
+  /** The blocks that their probes guide. */
+  probed: readonly number[];
 }
 
 /** Three rises for each block and chain, at its points' slots 1 to 3. */
@@ -22,26 +23,25 @@ export async function risesAt(
 ): Promise<Float32Array> {
   await move.score(points);
   const rises = new Float32Array(3 * points.length);
-  for (let place = 0, at = 0; place < points.length; place++) {
-    const [block, c] = [Math.floor(place / move.chains), place % move.chains];
-    for (let slot = 1; slot < SLOTS; slot++) rises[at++] = move.rise(block, c, slot);
-  }
+  mapPlaces(move, (block, c, place) => {
+    for (let slot = 1; slot < SLOTS; slot++)
+      rises[3 * place + slot - 1] = move.rise(block, c, slot);
+  });
   return rises;
 }
 
 /** All blocks are at their anchors, so the probes do not depend on the points that are about to move. */
-async function probe(
+export async function probe(
   move: Move,
-  guides: Float32Array,
   axes: readonly number[],
+  { guides, probed }: Guides,
 ): Promise<Float32Array> {
+  if (probed.length === 0) return new Float32Array(3 * move.blocks * move.chains);
   const slots = Array.from({ length: move.blocks }, (_, block) =>
     [0, 1, 2, 3].map((slot) => pointAt(guides, GUIDE.stride * block + GUIDE.points + 4 * slot)),
   );
-  const rises = await risesAt(
-    move,
-    mapPlaces(move, (block) => slots[block]),
-  );
+  const points = mapPlaces(move, (block) => slots[block]);
+  const rises = await (move.probe?.(points, probed) ?? risesAt(move, points));
   return rises.map((rise, i) => (axes.includes(i % 3) && Number.isFinite(rise) ? rise : 0));
 }
 
@@ -49,36 +49,31 @@ async function probe(
 export async function guidedStep(
   move: Move,
   axes: readonly number[],
-  { guides, proposals, probing }: Guides,
+  tuned: Guides,
   walks: boolean,
   streams: readonly Stream[],
 ): Promise<Float32Array> {
-  const probes = probing
-    ? await probe(move, guides, axes)
-    : new Float32Array(3 * move.blocks * move.chains);
-  mapPlaces(move, (block, c, place) => probes.set(move.hints?.(block, c) ?? [], 3 * place));
-  const densities = new Float64Array(SLOTS * move.blocks * move.chains);
-  const points = mapPlaces(move, (block, c, place) => {
+  const { guides, proposals } = tuned;
+  const probes = await probe(move, axes, tuned);
+  const drawn = mapPlaces(move, (block, c, place) => {
+    if (move.hints) probes.set(move.hints(block, c), 3 * place);
     const guide = guides.subarray(GUIDE.stride * block);
     const present = move.present(block, c);
     const centre = guidedCentre(guide, pointAt(guide, GUIDE.intercept), probes, 3 * place);
     for (let axis = 0; axis < 3; axis++) if (!axes.includes(axis)) centre[axis] = present[axis];
-    const stream = streams[c].seek(block);
-    return proposals[block].draw(present, centre, walks, stream, densities.subarray(SLOTS * place));
+    return proposals[block].draw(present, centre, walks, streams[c].seek(block));
   });
-  await move.score(points);
+  await move.score(drawn.map(({ points }) => points));
 
-  const logTarget = new Float64Array(SLOTS);
+  const [logTarget, logDensity] = [new Float64Array(SLOTS), new Float64Array(SLOTS)];
   mapPlaces(move, (block, c, place) => {
+    const { points, centre, held } = drawn[place];
+    logDensity[0] = held;
     for (let slot = 1; slot < SLOTS; slot++) {
       logTarget[slot] = move.allows(block, c, slot) ? move.rise(block, c, slot) : -Infinity;
+      logDensity[slot] = proposals[block].logDensity(points[slot], centre);
     }
-    const slot = chooseSlot(
-      logTarget,
-      densities.subarray(SLOTS * place),
-      walks,
-      streams[c].seek(block, 1),
-    );
+    const slot = chooseSlot(logTarget, logDensity, walks, streams[c].seek(block, 1));
     if (slot > 0) move.take(block, c, slot);
   });
   await move.finish();

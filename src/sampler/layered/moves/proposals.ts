@@ -20,7 +20,11 @@ const PLATEAU_SCALE = 1.5;
 export class Proposals {
   /** Of the form, the broad law and the landmarks. The last two grow with the doubt about ζ. */
   private readonly shares = [1, 0, 0];
+  /** Their parts in the last density, in any unit. */
+  private readonly weights = [1, 0, 0];
   private readonly broad = new Float32Array(FORM.stride);
+  /** Unless α is fixed. */
+  private readonly plateauAlpha?: number;
 
   /** `ofGroup` is given for the blocks that are groups. */
   constructor(
@@ -34,49 +38,50 @@ export class Proposals {
     shares[2] = ofGroup.landmarks ? Math.min(LARGEST_SHARES.landmarks, 2 * doubt) : 0;
     shares[0] -= shares[1] + shares[2];
     broad[FORM.zetaLeft] = broad[FORM.zetaRight] = PLATEAU_SCALE;
-    broad[FORM.alphaScale] = form[FORM.alphaScale] > 0 ? 0.45 * ofGroup.alphaPrior.sd : 0;
+    if (form[FORM.alphaScale] > 0) {
+      const { mean, sd } = ofGroup.alphaPrior;
+      broad[FORM.alphaScale] = 0.45 * sd;
+      this.plateauAlpha = mean + 0.7 * sd;
+    }
     broad[FORM.kappaScale] =
       1.5 * Math.hypot(form[FORM.kappaScale], form[FORM.kappaByAlpha], 0.5 * form[FORM.kappaSlope]);
   }
 
-  /** The four slots' points, of which the first is `present`. Their log-densities go to `densities`. */
-  draw(
-    present: Point,
-    centre: Point,
-    walks: boolean,
-    stream: Stream,
-    densities: Float64Array,
-  ): Point[] {
+  /** The four slots' points, of which the first is `present`, and the log-density that it `held`. */
+  draw(present: Point, centre: Point, walks: boolean, stream: Stream) {
     const { form, broad, shares, ofGroup } = this;
     const points = propose(form, present, centre, walks, stream);
-    if (!ofGroup || shares[1] === 0) {
-      points.forEach((point, slot) => (densities[slot] = proposalLogDensity(form, point, centre)));
-      return points;
-    }
-    const { alphaPrior, landmarks } = ofGroup;
-    const alpha = broad[FORM.alphaScale] > 0 ? alphaPrior.mean + 0.7 * alphaPrior.sd : centre[0];
-    const plateau: Point = [alpha, centre[1], centre[2] + PLATEAU_OFFSET];
-    // The weight of each law at a point, over the largest; the mixture's log-density goes to its slot.
-    const weigh = (slot: number) => {
-      const narrow = proposalLogDensity(form, points[slot], centre);
-      const wide = proposalLogDensity(broad, points[slot], plateau);
-      const marked = landmarks?.logDensity(points[slot], centre) ?? -Infinity;
-      const top = Math.max(narrow, wide, marked);
-      const weights = [narrow, wide, marked].map((x, law) => shares[law] * exp(x - top));
-      densities[slot] = top + log(weights[0] + weights[1] + weights[2]);
-      return weights;
-    };
-    const held = weigh(0);
-    const [partner, fresh] = [pick(walks ? shares : held, stream), pick(shares, stream)];
+    const held = this.logDensity(present, centre);
+    if (!ofGroup || shares[1] === 0) return { points, centre, held };
+    const partner = pick(walks ? shares : this.weights, stream);
+    const fresh = pick(shares, stream);
     const others =
-      partner === 1 || fresh === 1 ? propose(broad, present, plateau, walks, stream) : points;
+      partner === 1 || fresh === 1
+        ? propose(broad, present, this.plateauOf(centre), walks, stream)
+        : points;
     for (let slot = 1; slot < points.length; slot++) {
       const law = slot === 2 ? partner : slot === 1 && walks ? 0 : fresh;
       if (law === 1) points[slot] = others[slot];
-      if (law === 2 && landmarks) points[slot] = landmarks.draw(centre, stream);
-      weigh(slot);
+      if (law === 2 && ofGroup.landmarks) points[slot] = ofGroup.landmarks.draw(centre, stream);
     }
-    return points;
+    return { points, centre, held };
+  }
+
+  logDensity(point: Point, centre: Point): number {
+    const { shares, weights } = this;
+    const narrow = proposalLogDensity(this.form, point, centre);
+    if (shares[1] === 0) return narrow;
+    const wide = proposalLogDensity(this.broad, point, this.plateauOf(centre));
+    const marked = this.ofGroup?.landmarks?.logDensity(point, centre) ?? -Infinity;
+    const top = Math.max(narrow, wide, marked);
+    weights[0] = shares[0] * exp(narrow - top);
+    weights[1] = shares[1] * exp(wide - top);
+    weights[2] = shares[2] * exp(marked - top);
+    return top + log(weights[0] + weights[1] + weights[2]);
+  }
+
+  private plateauOf(centre: Point): Point {
+    return [this.plateauAlpha ?? centre[0], centre[1], centre[2] + PLATEAU_OFFSET];
   }
 }
 

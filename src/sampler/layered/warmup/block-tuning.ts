@@ -1,4 +1,5 @@
 // What warm-up learns about the blocks of one kind of move, from all chains together.
+import type { Matrix } from 'ml-matrix';
 import type { Normal } from '../../../model/priors.js';
 import type { SamplerState } from '../../../run/types.js';
 import { AXES } from '../../marginal/coordinates.js';
@@ -55,12 +56,18 @@ export class BlockTuning extends GroupTuning {
     return {
       guides: own,
       proposals: Array.from(blocks, (block) => proposals[block]),
-      probing: false,
+      probed: [],
     };
   }
 
   anchorOf(block: number): Point {
     return pointAt(this.guides, GUIDE.stride * block + GUIDE.points);
+  }
+
+  /** Makes a block's anchor the centre of its proposal at the mean of these probes, one chain's in each row. */
+  centreOn(block: number, probes: Matrix): void {
+    const gain = this.gain(block);
+    this.setCentre(block, probes.mmul(gain).neg().mean('column'), gain);
   }
 
   /** Stores a point of the chain at `place` among all. `count` follows when all chains have had their turn. */
@@ -136,7 +143,7 @@ export class BlockTuning extends GroupTuning {
   }
 
   private freeze(): Guides {
-    const { guides, forms, probing, alphaPrior } = this;
+    const { guides, forms, alphaPrior } = this;
     const proposals = Array.from({ length: this.blocks }, (_, block) => {
       const form = Float32Array.from(
         forms.subarray(FORM.stride * block, FORM.stride * (block + 1)),
@@ -145,6 +152,7 @@ export class BlockTuning extends GroupTuning {
       const landmarks = this.counts[1] ? new Landmarks(offsets, form) : undefined;
       return new Proposals(form, alphaPrior && { alphaPrior, landmarks });
     });
-    return { guides, proposals, probing };
+    const probed = [...proposals.keys()].filter((block) => this.isProbed(block));
+    return { guides, proposals, probed };
   }
 }

@@ -157,7 +157,7 @@ export class TunedMembers implements Tuned {
   private heldShare(j: number): number {
     const { tuning, axes } = this.groups;
     const tells = this.batches[0].problem.layout.filtersCells && axes.includes(ALPHA);
-    if (!tells || tuning.draws < BY_PROBES.draws || !tuning.probing) return 0;
+    if (!tells || tuning.draws < BY_PROBES.draws || !tuning.isProbed(j)) return 0;
     return 1 - BY_PROBES.fresh / tuning.dependence(j);
   }
 

@@ -1,9 +1,10 @@
+import { Matrix } from 'ml-matrix';
 import type { Normal } from '../../../model/priors.js';
 import type { SamplerState } from '../../../run/types.js';
 import { startingBases } from '../../marginal/warmup/newton-move.js';
 import type { LayeredBatch } from '../batch.js';
 import { LAYERED_PURPOSE } from '../kernels/engine.js';
-import { guidedStep } from '../moves/guided.js';
+import { guidedStep, probe } from '../moves/guided.js';
 import { mapPlaces, type Move } from '../moves/move.js';
 import { BlockTuning } from './block-tuning.js';
 import { newtonStep, type Climber } from './climb.js';
@@ -21,11 +22,8 @@ const MOVES = [
 ] as const;
 export type MoveName = (typeof MOVES)[number];
 
-/**
- * What the groups' probes must bring. Fewer groups that would gain are left to the members' move.
- * Under `cell` they are a small part of an iteration, and the groups that gain decide when a fit stops.
- */
-const PAYOFF = { cell: { shrinkage: 1.35, share: 0 }, other: { shrinkage: 1.8, share: 0.1 } };
+/** Only the groups that keep their probes pay for them, and those that gain decide when a fit stops. */
+const PAYOFF = { best: 1.5, each: 1.1 };
 
 export function streamsOf(name: MoveName, { chains }: LayeredBatch, iteration: number, turn = 0) {
   return chains.map((chain) =>
@@ -41,7 +39,7 @@ export interface Tuned {
   /** Moves the chains of one batch. */
   step(batch: number, stage: Stage): Promise<void>;
   /** Anchors the proposals where the Newton steps ended. */
-  begin(): void;
+  begin(): void | Promise<void>;
   /** Follows a step of warm-up, other than a climb, that all batches have taken. */
   learn(endsWindow: boolean): void;
 }
@@ -51,6 +49,8 @@ export class TunedMove implements Tuned {
   readonly bases: Float64Array;
   readonly tuning: BlockTuning;
   private readonly chains: number;
+  /** Whether probes stay only if they pay. A move on the host, or one that warm-up may drop whole, keeps them. */
+  protected readonly weighsProbes: boolean;
 
   constructor(
     readonly name: MoveName,
@@ -61,6 +61,8 @@ export class TunedMove implements Tuned {
   ) {
     this.moves = batches.map(make);
     const [{ blocks }] = this.moves;
+    this.weighsProbes =
+      name === 'groups' || (name === 'curve' && batches[0].problem.layout.filtersCells);
     this.chains = this.moves.reduce((sum, move) => sum + move.chains, 0);
     this.tuning = new BlockTuning(blocks, axes, alphaPrior);
     this.bases = startingBases(axes, blocks * this.chains);
@@ -87,19 +89,28 @@ export class TunedMove implements Tuned {
     );
   }
 
-  begin(): void {
+  async begin(): Promise<void> {
+    const { moves, tuning, axes } = this;
     const pointsOf = (block: number) =>
-      this.moves.flatMap((move) =>
+      moves.flatMap((move) =>
         Array.from({ length: move.chains }, (_, c) => move.present(block, c)),
       );
-    this.tuning.begin(pointsOf, this.bases, !this.moves[0].steady);
-    this.tuning.open();
+    tuning.begin(pointsOf, this.bases, !moves[0].steady);
+    tuning.open();
+    if (!moves[0].probe) return;
+    // Probes that leave terms out are not the gradient that the guides took them for.
+    const probes = await Promise.all(moves.map((move) => probe(move, axes, tuning.frozenGuides)));
+    for (let block = 0; block < moves[0].blocks; block++) {
+      const own = moves.flatMap(({ chains }, i) => [
+        ...probes[i].subarray(3 * block * chains, 3 * (block + 1) * chains),
+      ]);
+      tuning.centreOn(block, Matrix.from1DArray(this.chains, 3, own));
+    }
   }
 
   learn(endsWindow: boolean): void {
     this.tuning.count(this.chains);
     if (!endsWindow) return;
-    const payoff = PAYOFF[this.batches[0].problem.layout.filtersCells ? 'cell' : 'other'];
-    this.tuning.close(this.name !== 'groups' && !this.moves[0].steady, payoff);
+    this.tuning.close(!this.moves[0].steady && !this.weighsProbes, PAYOFF);
   }
 }

@@ -70,7 +70,7 @@ const BLOCK = 8;
  * A software adapter gives each thread one stretch of a dispatch. Reordering blocks of sorted
  * species by the golden ratio gives every stretch the same mix of short and long ones.
  */
-function balance(sorted: Uint32Array): void {
+export function balance(sorted: Uint32Array): void {
   const key = (block: number) => (block * 0.618033988749895) % 1;
   const blocks = Uint32Array.from({ length: sorted.length / BLOCK }, (_, block) => block);
   const copy = sorted.slice();

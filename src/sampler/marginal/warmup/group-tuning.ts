@@ -18,14 +18,14 @@ const DRAW = 6;
 const DRAWS_TO_REGRESS = 40;
 const DRAWS_TO_JUDGE = 60;
 
-/** Probes pay if they shrink a proposal's volume this much, in more than this share of the groups. */
+/** How much probes must shrink a proposal's volume: in the best group for any to stay, and in each that keeps its own. */
 export interface Payoff {
-  shrinkage: number;
-  share: number;
+  best: number;
+  each: number;
 }
 
 /** They add half to the cost of a plain iteration. */
-const WORTHWHILE: Payoff = { shrinkage: 1.8, share: 0 };
+const WORTHWHILE: Payoff = { best: 1.8, each: 0 };
 
 function square(stored: Float64Array): Matrix {
   return Matrix.from1DArray(3, 3, stored.subarray(0, 9));
@@ -59,6 +59,10 @@ export class GroupTuning {
 
   get probing(): boolean {
     return this.guides.some((value, i) => value !== 0 && i % GUIDE.stride >= GUIDE.gain);
+  }
+
+  isProbed(group: number): boolean {
+    return this.guide(group).subarray(GUIDE.gain).some(Boolean);
   }
 
   /** Starts from where the Newton steps ended, with their curvature. Unless `probed`, the guides begin idle. */
@@ -105,17 +109,17 @@ export class GroupTuning {
   }
 
   /** Refits every proposal to the first `draws` draws of the window. Probes go unless they pay or are `needed`. */
-  refit(draws: number, needed = false, { shrinkage, share } = WORTHWHILE): void {
+  refit(draws: number, needed = false, { best, each } = WORTHWHILE): void {
     const groups = Array.from({ length: this.groups }, (_, j) => j);
-    const worthwhile = (j: number) => {
+    const shrinkages = groups.map((j) => {
+      if (needed || !this.isProbed(j)) return needed ? Infinity : 0;
+      if (draws < DRAWS_TO_JUDGE) return Infinity;
       const { points, residuals } = this.regress(j, draws, true);
-      return volumeOf(points, this.axes) > shrinkage * volumeOf(residuals, this.axes);
-    };
-    let paying = 0;
-    const pays = () => groups.some((j) => worthwhile(j) && ++paying > share * groups.length);
-    const probing = needed || (this.probing && (draws < DRAWS_TO_JUDGE || pays()));
+      return volumeOf(points, this.axes) / volumeOf(residuals, this.axes);
+    });
+    const pays = shrinkages.some((shrinkage) => shrinkage > best);
     for (const j of groups) {
-      const { gain, residuals } = this.regress(j, draws, probing);
+      const { gain, residuals } = this.regress(j, draws, pays && shrinkages[j] > each);
       this.setCentre(j, fitForm(residuals, this.form(j)), gain);
     }
   }
@@ -138,14 +142,14 @@ export class GroupTuning {
   }
 
   /** One row per probe. */
-  private gain(group: number): Matrix {
+  protected gain(group: number): Matrix {
     const guide = this.guide(group);
     return new Matrix(
       AXES.map((probe) => AXES.map((axis) => guide[GUIDE.gain + 4 * probe + axis])),
     );
   }
 
-  private setCentre(group: number, offset: readonly number[], gain: Matrix): void {
+  protected setCentre(group: number, offset: readonly number[], gain: Matrix): void {
     const guide = this.guide(group);
     for (const axis of AXES) {
       guide[GUIDE.intercept + axis] = guide[GUIDE.points + axis] + offset[axis];

@@ -4,6 +4,8 @@ import { SLOTS } from '../../../marginal/kernels/engine.js';
 import {
   CHAIN,
   LAYERED_PURPOSE,
+  LEFT_OUT,
+  SLOT,
   tailStart,
   TALLY,
   type LayeredEngine,
@@ -100,10 +102,13 @@ export function createLayeredCpuEngine(
       const { start, firstLarge, column } = layout.cells.byGroup;
       const sums = new Float32Array(SLOTS * groups * chains);
       const zeros = tables(SLOTS * groups);
+      const shown = layout.members.items.filter(
+        (j) => scene.slots[SLOT.stride * j * chains + SLOT.kappa] !== LEFT_OUT,
+      );
       states.forEach(({ logRates }, c) => {
-        show(scene, c, zeros, 'groupZeros');
+        show(scene, c, zeros, 'groupZeros', shown);
         for (let row = 0; row < populations; row++) rates[row] = Math.exp(logRates[row]);
-        for (let j = 0; j < groups; j++) {
+        for (const j of shown) {
           const slots = views.map(({ shapes }) => shapes[j]);
           const scores = ratios(layout.cells, j, { logRates, rates, total: 0 }, slots);
           for (let cell = firstLarge[j]; cell < start[j + 1]; cell++)

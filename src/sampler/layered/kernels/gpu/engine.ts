@@ -32,6 +32,16 @@ function presentShapes(slots: Float32Array): Float32Array {
   return shapes;
 }
 
+/** The tables of absence, and after them those from all habitats but each one. */
+function withComplements(absence: Float32Array, chains: number): Float32Array {
+  const size = NODES * chains;
+  const sum = absence.length - size;
+  const all = new Float32Array(absence.length + sum);
+  all.set(absence);
+  for (let i = 0; i < sum; i++) all[absence.length + i] = absence[sum + (i % size)] - absence[i];
+  return all;
+}
+
 async function createEngine(
   gpu: Gpu,
   buffers: Buffers,
@@ -119,7 +129,7 @@ async function createEngine(
     async updateRates(request) {
       if (request) {
         begin(request);
-        gpu.write(passes.tables, request.absence, places.absence * chains);
+        gpu.write(passes.tables, withComplements(request.absence, chains), places.absence * chains);
       }
       return (await score({ ...tally, steps: [...(request ? update : []), ...tally.steps] })).sums;
     },

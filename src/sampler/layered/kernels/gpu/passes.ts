@@ -21,7 +21,7 @@ export const CHAIN_RECORDS = 4 * MOST_CHAINS_PER_BATCH;
 export function tablePlaces({ cells, habitats }: LayeredLayout) {
   const ofHabitats = 4 * NODES * SLOTS * cells.groups;
   const absence = ofHabitats + 4 * NODES * SLOTS * habitats;
-  return { ofHabitats, absence, end: absence + 4 * NODES * (habitats + 1) };
+  return { ofHabitats, absence, end: absence + 4 * NODES * (2 * habitats + 1) };
 }
 
 export function scratchBytes({ rows, cells }: LayeredLayout): number {
@@ -111,8 +111,9 @@ export class Passes {
       ),
     );
     if (!table.layout.hasHabitats) return steps;
-    const species = table.make.piece(table.layout.cells.species, table.layout.species);
-    const inputs = [batch, species.uniform, chains, table.rows, tables, table.ofSpecies];
+    const { size, items } = table.sharedSpecies;
+    const species = table.make.piece(0, size);
+    const inputs = [batch, species.uniform, chains, table.rows, tables, table.ofSpecies, items];
     return [...steps, this.step('species update', {}, species, [...inputs, logRates, scratch])];
   }
 

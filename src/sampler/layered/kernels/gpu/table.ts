@@ -2,6 +2,7 @@ import type { Gpu } from '../../../../device/gpu.js';
 import type { Buffers } from '../../../marginal/kernels/gpu/buffers.js';
 import { Pieces, type SpanPiece } from '../../../marginal/kernels/gpu/pieces.js';
 import { cut, groupSpans, speciesSpan } from '../../../marginal/kernels/gpu/spans.js';
+import { balance } from '../../../marginal/kernels/layout.js';
 import { listOf, type LayeredLayout } from '../layout.js';
 import { talliedLists } from '../tallied.js';
 import type { Variant } from './kernels.js';
@@ -48,6 +49,14 @@ function packRows(layout: LayeredLayout): Float32Array {
   return floats;
 }
 
+/** The rows of the species that have several populations. Neighbours have as many as each other. */
+function sharedSpecies({ cells, species, ofSpecies: { start } }: LayeredLayout): Uint32Array {
+  const size = (l: number) => start[l + 1] - start[l];
+  const shared = Uint32Array.from(Array(species).keys()).filter((l) => size(l) > 1);
+  balance(shared.sort((a, b) => size(a) - size(b) || a - b));
+  return shared.map((l) => cells.species + l);
+}
+
 /** Populations that one variant of a kernel takes. */
 export interface Kind {
   variant: Variant;
@@ -80,6 +89,7 @@ export class DeviceTable {
   readonly tallied: GPUBuffer;
   readonly members: GPUBuffer;
   readonly ofSpecies: GPUBuffer;
+  readonly sharedSpecies: Listed;
   private readonly packedRows: Float32Array;
   private readonly aims = new Map<string | undefined, DeviceAim>();
 
@@ -109,6 +119,7 @@ export class DeviceTable {
     this.tallied = buffers.storage('tallied rows', tiles.listed);
     this.members = buffers.storage('members', Uint32Array.from([...ends, ...members.items]));
     this.ofSpecies = buffers.storage('populations by species', layout.ofSpecies.items);
+    this.sharedSpecies = this.list(sharedSpecies(layout));
   }
 
   list(items: Uint32Array, width = 1): Listed {
