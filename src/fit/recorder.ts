@@ -10,6 +10,12 @@ function notFinite(what: string, chain: number, draw: number): Error {
   );
 }
 
+/** Several times quicker than `every`. */
+function areFinite(values: Float32Array): boolean {
+  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return false;
+  return true;
+}
+
 /** Collects the draws of a sampler. */
 export class Recorder {
   readonly rows: Float64Array[];
@@ -56,7 +62,7 @@ export class Recorder {
     if (wanted.length === 0) return [];
     const rates = await sampler.logRates(wanted);
     return wanted.map((chain, i) => {
-      if (!rates[i].every(Number.isFinite)) throw notFinite('a species rate', chain, draw);
+      if (!areFinite(rates[i])) throw notFinite('a species rate', chain, draw);
       // Copies, because a sampler may reuse its arrays and objects.
       const { groups, ...shared } = sampler.hyperparameters(chain);
       const copies = groups.map(({ alpha, theta, zeta }) => ({ alpha, theta, zeta }));

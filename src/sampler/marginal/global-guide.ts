@@ -33,6 +33,24 @@ export class GlobalGuide {
     this.values.set([...lines, ...root, 1, Number(reliable)]);
   }
 
+  /** The direction in which only an axis' noise changes, by one logistic scale. */
+  direction(axis: number): number[] {
+    return [0, 1, 2].map((row) => this.values[AT.root + 3 * row + axis]);
+  }
+
+  /** How many of each direction lead from the centre to a point. */
+  noiseAt(statistics: Float64Array, point: Float64Array): number[] {
+    const { values } = this;
+    const found = [0, 0, 0];
+    for (let axis = 0; axis < 3; axis++) {
+      const row = AT.root + 3 * axis;
+      let rest = point[axis] - this.centre(axis, statistics);
+      for (let k = 0; k < axis; k++) rest -= values[row + k] * found[k];
+      if (values[row + axis] > 0) found[axis] = rest / values[row + axis];
+    }
+    return found;
+  }
+
   /**
    * Given the present point at the start of `points`, adds those of slots 1 to 3 after it, and
    * fills `logDensity` up to a constant.
@@ -47,11 +65,9 @@ export class GlobalGuide {
     let distance = 0;
     logDensity.fill(1);
     for (let axis = 0; axis < 3; axis++) {
-      const line = AT.lines + LINE * axis;
       const row = AT.root + 3 * axis;
       const scale = values[row + axis];
-      let centre = values[line];
-      for (let i = 0; i < STATISTICS; i++) centre += values[line + 1 + i] * statistics[i];
+      const centre = this.centre(axis, statistics);
       for (let slot = 0; slot < SLOTS; slot++) {
         let median = centre;
         for (let k = 0; k < axis; k++) median += values[row + k] * noise[3 * slot + k];
@@ -71,5 +87,12 @@ export class GlobalGuide {
     }
     for (let slot = 0; slot < SLOTS; slot++) logDensity[slot] = Math.log(logDensity[slot]);
     logDensity[0] -= distance;
+  }
+
+  private centre(axis: number, statistics: Float64Array): number {
+    const line = AT.lines + LINE * axis;
+    let centre = this.values[line];
+    for (let i = 0; i < STATISTICS; i++) centre += this.values[line + 1 + i] * statistics[i];
+    return centre;
   }
 }

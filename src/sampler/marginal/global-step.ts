@@ -16,6 +16,9 @@ import { STATISTICS, type GlobalGuide } from './global-guide.js';
 /** Beyond this, 1 − α₀ is lost in f32 or −α₀ overflows the rates. */
 const LARGEST_RAW_ALPHA0 = 15;
 
+/** Of the parabola's points, in logistic scales: about one sd. */
+const SPACING = 1.8;
+
 export interface GlobalProposals {
   /** The shape of the random walk's box: a lower triangular 3 × 3 matrix by rows. */
   root: Float64Array;
@@ -46,7 +49,7 @@ const PLAIN_LAW: PoolLaw = {
   collapsed: (alpha0, logKappa, logTilt) => (alpha0 - 1) * logTilt + logKappa,
 };
 
-/** One chain at a time: `begin`, `walk`, `jump`, `finish`. */
+/** One chain at a time: `begin`, `walk`, `jump` or `reflect`, `finish`. */
 export class GlobalStep {
   /**
    * With the rates in units of 1 / κ, and per species: Σ H and Σ log H over those not collapsed,
@@ -113,6 +116,28 @@ export class GlobalStep {
     const slot = chooseSlot(this.logTarget, this.logDensity, false, stream);
     this.jumped = slot > 0;
     this.take(slot);
+  }
+
+  /**
+   * Along each of the guide's directions, proposes the point's mirror image in the top of a parabola
+   * through three scores. These lie around the guide's centre, wherever on that line the point is.
+   */
+  reflect(stream: Stream): void {
+    const { points, logTarget } = this;
+    const { guide } = this.proposals;
+    guide.noiseAt(this.statistics, points).forEach((held, axis) => {
+      const direction = guide.direction(axis);
+      if (direction[axis] === 0) return;
+      const scoreAt = (noise: number) => {
+        for (let i = 0; i < 3; i++) points[3 + i] = points[i] + (noise - held) * direction[i];
+        this.score(1);
+        return logTarget[1];
+      };
+      const [low, middle, high] = [scoreAt(-SPACING), scoreAt(0), scoreAt(SPACING)];
+      const top = (SPACING * (high - low)) / (2 * (2 * middle - low - high));
+      const rise = scoreAt(2 * (Number.isFinite(top) ? top : 0) - held) - logTarget[0];
+      if (stream.uniform() < Math.exp(rise)) this.take(1);
+    });
   }
 
   /** Moves the chain, and writes what the engine still owes to `renewal` from `at` on. */

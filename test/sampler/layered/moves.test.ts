@@ -158,6 +158,12 @@ it('moves a chain out of a place without mass, and no other', async () => {
   const groups = new TunedMove('groups', [0, 1, 2], [all], () => new GroupMove(all));
   expect(findTransfers(groups, target.counts)).toEqual([]);
 
+  // A chain far out in log ζ alone finds its own way back.
+  const [rawAlpha, pull, logZeta] = all.chart.pointOf(chain.coordinates, 0);
+  all.chart.place(chains[1].coordinates, 0, rawAlpha, pull, logZeta + 6);
+  expect(findTransfers(groups, target.counts)).toEqual([]);
+  chains[1].coordinates.set(chain.coordinates);
+
   const habitat = problem.layout.habitatOfGroup[0];
   chains[1].coordinates[2] += 6;
   const population = problem.layout.habitatOf.indexOf(habitat);

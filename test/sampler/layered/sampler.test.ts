@@ -26,7 +26,8 @@ const MIXES = [
 ] as const;
 
 describe.each(MIXES)('with detection %s and habitats %s', (detection, hasHabitats) => {
-  it('expects as many species as the likelihood does, also after a group has moved', async () => {
+  /** Three chains at their starts, and four points for each group and chain. */
+  async function started() {
     const habitats = { names: ['a', 'b'], ofGroup: Uint32Array.of(0, 1, 1, 0, 1) };
     const counts = { ...checkTable(30, 5), ...(hasHabitats && { habitats }) };
     const spec = { model: 'flexible', zeta: 'learn', priors: DEFAULT_PRIORS, detection } as const;
@@ -44,8 +45,37 @@ describe.each(MIXES)('with detection %s and habitats %s', (detection, hasHabitat
       [0, 0.03, 0.8, -0.5].map((step) =>
         move.present(Math.floor(place / 3), place % 3).map((x) => x + step),
       );
-    await move.score(Array.from({ length: 15 }, (_, place) => slots(place)));
+    const points = Array.from({ length: 15 }, (_, place) => slots(place));
+    await move.score(points);
+    return { counts, chains, batch, move, points };
+  }
 
+  it('probes some groups as it scores them among all', async () => {
+    const { batch, move, points } = await started();
+    const wanted = Array.from({ length: 45 }, (_, i) => {
+      const [j, c, slot] = [Math.floor(i / 9), Math.floor(i / 3) % 3, 1 + (i % 3)];
+      return [1, 4].includes(j) ? Math.fround(batch.scores.groupRise(j, c, slot)) : 0;
+    });
+    expect(wanted.filter(Boolean)).toHaveLength(18);
+    expect([...(await move.probe(points, [1, 4]))]).toEqual(wanted);
+  });
+
+  it('gives a small step the rise that it has once taken', async () => {
+    const { chains, batch, move } = await started();
+    chains.forEach((chain, c) => {
+      const hidden = batch.hidden[c];
+      for (const group of [1, 2, 4]) {
+        move.rise(group, c, 1);
+        move.take(group, c, 1);
+      }
+      const tried = hidden.reach;
+      hidden.reset(chain);
+      expect(Math.abs(tried / hidden.reach - 1)).toBeLessThan(1e-6);
+    });
+  });
+
+  it('expects as many species as the likelihood does, also after a group has moved', async () => {
+    const { counts, chains, batch, move } = await started();
     chains.forEach((chain, c) => {
       for (const [group, slot] of [
         [0, 0],

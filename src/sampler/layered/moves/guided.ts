@@ -16,16 +16,16 @@ export interface Guides {
   probed: readonly number[];
 }
 
-/** Three rises for each block and chain, at its points' slots 1 to 3. */
+/** Three rises for each block and chain, at its points' slots 1 to 3. Those not `wanted` stay 0. */
 export async function risesAt(
   move: Move,
   points: readonly (readonly Point[])[],
+  wanted: readonly number[],
 ): Promise<Float32Array> {
   await move.score(points);
   const rises = new Float32Array(3 * points.length);
   mapPlaces(move, (block, c, place) => {
-    for (let slot = 1; slot < SLOTS; slot++)
-      rises[3 * place + slot - 1] = move.rise(block, c, slot);
+    for (const i of wanted) rises[3 * place + i] = move.rise(block, c, i + 1);
   });
   return rises;
 }
@@ -41,7 +41,7 @@ export async function probe(
     [0, 1, 2, 3].map((slot) => pointAt(guides, GUIDE.stride * block + GUIDE.points + 4 * slot)),
   );
   const points = mapPlaces(move, (block) => slots[block]);
-  const rises = await (move.probe?.(points, probed) ?? risesAt(move, points));
+  const rises = await (move.probe?.(points, probed) ?? risesAt(move, points, axes));
   return rises.map((rise, i) => (axes.includes(i % 3) && Number.isFinite(rise) ? rise : 0));
 }
 

@@ -21,7 +21,7 @@ export function movePool(
     tallies,
     c,
   }: { chain: LayeredChain; hidden: Hidden; tallies: Tallies; c: number },
-  { iteration, poolTries }: Plan,
+  { iteration, poolTries, walks }: Plan,
 ) {
   const kappa = chain.kappa();
   const logThetas = logExposure.reduce((sum, own, j) => sum + logThetaOf(chain.point(j), own), 0);
@@ -35,7 +35,9 @@ export function movePool(
     collapsed: (alpha0, logKappa) => -gammaln(2 - alpha0) - alpha0 * (TAIL_EDGE - logKappa),
   });
   step.walk(poolTries, stream);
-  step.jump(stream);
+  // Nothing is collapsed, so the rates hold the pool back, and a mirror image takes it farthest.
+  if (walks || poolTries > 0) step.jump(stream);
+  else step.reflect(stream);
   const renewal = new Float32Array(4);
   step.finish(chain, renewal, 0);
   const [shift] = renewal;

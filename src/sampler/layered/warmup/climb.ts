@@ -43,7 +43,7 @@ function risesAlong(climber: Climber, units: number[][]): Promise<Float32Array> 
       ...AXES.map((k) => (units[k] ? displaced(present, axes, basis, units[k]) : present)),
     ];
   });
-  return risesAt(move, points);
+  return risesAt(move, points, [...units.keys()]);
 }
 
 export async function newtonStep(climber: Climber): Promise<void> {

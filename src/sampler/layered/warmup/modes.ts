@@ -1,16 +1,14 @@
 // A habitat's posterior can have two modes (see start.ts) that no move crosses. Where warm-up finds
 // chains in both, the marginal likelihood judges, and chains leave a mode that has next to no mass.
-import { Matrix, solve } from 'ml-matrix';
 import { marginalLogLikelihood } from '../../../model/likelihood.js';
 import type { GroupedCounts } from '../../../table/types.js';
-import { GroupPrior, KAPPA, logThetaOf } from '../../marginal/coordinates.js';
-import { restrict } from '../../marginal/warmup/matrices.js';
+import { ALPHA, GroupPrior, KAPPA, logThetaOf } from '../../marginal/coordinates.js';
 import type { LayeredChain, LayeredProblem } from '../chain.js';
 import { listOf } from '../kernels/layout.js';
 import type { TunedMove } from './tuned-move.js';
 
 /** Chains this many conditional sds apart may be in different modes. */
-const APART = 15;
+const APART = 10;
 /** Each verdict integrates over every species twice. */
 const MOST_VERDICTS = 3;
 /** A mode this far below another has next to no mass, even if it is much the wider. */
@@ -21,7 +19,7 @@ interface Place {
   chain: LayeredChain;
   logScale: number;
   pointOf(group: number): number[];
-  basisOf(group: number): Matrix;
+  sdOf(group: number, axis: number): number;
 }
 
 /** Chain `to` takes a habitat from chain `from`, with `shift` added to the log rates. */
@@ -32,24 +30,28 @@ export interface Transfer {
   shift: number;
 }
 
-function allPlaces({ batches, moves, bases, axes }: TunedMove): Place[] {
+function allPlaces({ batches, moves, bases }: TunedMove): Place[] {
   return batches.flatMap((batch, i) =>
     batch.chains.map((chain, c) => ({
       chain,
       logScale: batch.tallies.logScale(c),
-      pointOf: (j: number) => axes.map((axis) => moves[i].present(j, c)[axis]),
-      basisOf: (j: number) =>
-        restrict(bases.subarray(9 * ((batch.first + c) * batch.problem.groups + j)), axes),
+      pointOf: (j: number) => moves[i].present(j, c),
+      sdOf(j: number, axis: number) {
+        const row = 9 * ((batch.first + c) * batch.problem.groups + j) + 3 * axis;
+        return Math.hypot(...bases.subarray(row, row + 3));
+      },
     })),
   );
 }
 
-/** In the sds of the first, for the group that differs most. */
+/** In the sds of the first, where they differ most. A long way in log ζ alone is only its tail. */
 function distance(from: Place, to: Place, groups: Uint32Array): number {
-  const each = Array.from(groups, (j) => {
-    const step = Matrix.columnVector(to.pointOf(j)).sub(Matrix.columnVector(from.pointOf(j)));
-    return solve(from.basisOf(j), step, true).norm('frobenius');
-  });
+  const each = [...groups].flatMap((j) =>
+    [ALPHA, KAPPA].map((axis) => {
+      const sd = from.sdOf(j, axis);
+      return sd > 0 ? Math.abs(to.pointOf(j)[axis] - from.pointOf(j)[axis]) / sd : 0;
+    }),
+  );
   return each.reduce((most, one) => Math.max(most, one));
 }
 

@@ -14,6 +14,9 @@ import { TunedCarriedShape } from './tuned-shape.js';
 /** With more groups the sheared curve is costly and mixes well, so it moves in every other iteration. */
 const MANY_GROUPS = 100;
 
+/** Only the groups that keep their probes pay for them, and those that gain decide when a fit stops. */
+const PAYOFF = { best: 1.5, each: 1.1 };
+
 /** The moves that a model has, in the order in which they follow the update of the rates. */
 export class Moves {
   readonly all: Tuned[];
@@ -26,13 +29,10 @@ export class Moves {
     const { spec, layout, detection } = batches[0].problem;
     const axes = freeAxes(spec);
     this.hasManyGroups = detection === 'cell' && layout.cells.groups > MANY_GROUPS;
-    this.groups = new TunedMove(
-      'groups',
-      axes,
-      batches,
-      (batch) => new GroupMove(batch),
-      spec.priors.alpha,
-    );
+    this.groups = new TunedMove('groups', axes, batches, (batch) => new GroupMove(batch), {
+      alphaPrior: spec.priors.alpha,
+      payoff: PAYOFF,
+    });
     this.all = [this.groups];
     if (detection === 'cell') this.all.push((this.sheared = new TunedCurve(batches)));
     if (detection === 'total')

@@ -1,6 +1,7 @@
 import { Matrix } from 'ml-matrix';
 import type { Normal } from '../../../model/priors.js';
 import type { SamplerState } from '../../../run/types.js';
+import type { Payoff } from '../../marginal/warmup/group-tuning.js';
 import { startingBases } from '../../marginal/warmup/newton-move.js';
 import type { LayeredBatch } from '../batch.js';
 import { LAYERED_PURPOSE } from '../kernels/engine.js';
@@ -22,9 +23,6 @@ const MOVES = [
 ] as const;
 export type MoveName = (typeof MOVES)[number];
 
-/** Only the groups that keep their probes pay for them, and those that gain decide when a fit stops. */
-const PAYOFF = { best: 1.5, each: 1.1 };
-
 export function streamsOf(name: MoveName, { chains }: LayeredBatch, iteration: number, turn = 0) {
   return chains.map((chain) =>
     chain.stream(LAYERED_PURPOSE.moves + MOVES.indexOf(name) + turn, iteration),
@@ -44,27 +42,30 @@ export interface Tuned {
   learn(endsWindow: boolean): void;
 }
 
+interface MoveOptions {
+  /** Given if the blocks are groups. */
+  alphaPrior?: Normal;
+  /** What probes must bring. Without it they stay. */
+  payoff?: Payoff;
+}
+
 export class TunedMove implements Tuned {
   readonly moves: Move[];
   readonly bases: Float64Array;
   readonly tuning: BlockTuning;
   private readonly chains: number;
-  /** Whether probes stay only if they pay. A move on the host, or one that warm-up may drop whole, keeps them. */
-  protected readonly weighsProbes: boolean;
 
   constructor(
     readonly name: MoveName,
     readonly axes: number[],
     readonly batches: readonly LayeredBatch[],
     make: (batch: LayeredBatch) => Move,
-    alphaPrior?: Normal,
+    private readonly options: MoveOptions = {},
   ) {
     this.moves = batches.map(make);
     const [{ blocks }] = this.moves;
-    this.weighsProbes =
-      name === 'groups' || (name === 'curve' && batches[0].problem.layout.filtersCells);
     this.chains = this.moves.reduce((sum, move) => sum + move.chains, 0);
-    this.tuning = new BlockTuning(blocks, axes, alphaPrior);
+    this.tuning = new BlockTuning(blocks, axes, options.alphaPrior);
     this.bases = startingBases(axes, blocks * this.chains);
   }
 
@@ -111,6 +112,7 @@ export class TunedMove implements Tuned {
   learn(endsWindow: boolean): void {
     this.tuning.count(this.chains);
     if (!endsWindow) return;
-    this.tuning.close(!this.moves[0].steady && !this.weighsProbes, PAYOFF);
+    const { payoff } = this.options;
+    this.tuning.close(!this.moves[0].steady && !payoff, payoff);
   }
 }
