@@ -78,6 +78,10 @@ export function tailStart(logTilt: number): number {
   return TAIL_EDGE - Math.log(Math.expm1(logTilt));
 }
 
+export function tailOf({ chains }: Scene, c: number): number {
+  return tailStart(chains[CHAIN.stride * c + CHAIN.logTilt]);
+}
+
 /** Places in the tally of one of the layout's `tallied` lists. */
 export const TALLY = {
   rates: 0,

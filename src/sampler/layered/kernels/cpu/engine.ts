@@ -6,7 +6,7 @@ import {
   LAYERED_PURPOSE,
   LEFT_OUT,
   SLOT,
-  tailStart,
+  tailOf,
   TALLY,
   type LayeredEngine,
   type Scene,
@@ -61,7 +61,6 @@ export function createLayeredCpuEngine(
       }
     }
   };
-  const tailOf = (c: number) => tailStart(present.chains[CHAIN.stride * c + CHAIN.logTilt]);
   const tables = (count: number) => new Float32Array(filtersCells ? NODES * count * chains : 0);
 
   return {
@@ -87,7 +86,10 @@ export function createLayeredCpuEngine(
             (habitat) => NODES * (habitat * chains + c),
           );
         }
-        const grid = { origin: present.chains[CHAIN.stride * c + CHAIN.origin], tail: tailOf(c) };
+        const grid = {
+          origin: present.chains[CHAIN.stride * c + CHAIN.origin],
+          tail: tailOf(present, c),
+        };
         lists.forEach((list, i) =>
           tallies.set(
             tallyRates(layout, list, state.logRates, grid),
@@ -151,7 +153,7 @@ export function createLayeredCpuEngine(
 
     async shift({ shifts, sinking }) {
       states.forEach(({ logRates }, c) => {
-        const tail = tailOf(c);
+        const tail = tailOf(present, c);
         for (let row = 0; row < rows; row++) {
           const isPopulation = row < populations;
           const species = hasHabitats && isPopulation ? populations + layout.speciesOf[row] : row;

@@ -6,9 +6,8 @@ import { Buffers } from '../../../marginal/kernels/gpu/buffers.js';
 import { chainReader } from '../../../marginal/kernels/gpu/gather.js';
 import { groupSpans } from '../../../marginal/kernels/gpu/spans.js';
 import {
-  CHAIN,
   SLOT,
-  tailStart,
+  tailOf,
   TALLY,
   type HabitatRequest,
   type LayeredEngine,
@@ -119,8 +118,7 @@ async function createEngine(
     async prepare(scene) {
       show(scene);
       gpu.write(passes.shapes, presentShapes(scene.slots));
-      for (let c = 0; c < chains; c++)
-        tails[c] = tailStart(scene.chains[CHAIN.stride * c + CHAIN.logTilt]);
+      for (let c = 0; c < chains; c++) tails[c] = tailOf(scene, c);
       return filtersCells
         ? ask(zeros, ...tablesAt(places.ofHabitats, habitats))
         : new Float32Array();

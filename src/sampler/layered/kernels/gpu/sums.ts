@@ -1,7 +1,7 @@
 // A sum over runs of rows. The device adds until few rows are left, and the host adds those, which
 // costs less than a dispatch.
+import { sum } from '../../../../numeric/summary.js';
 import type { Pieces, SumLevel } from '../../../marginal/kernels/gpu/pieces.js';
-import { FAN_IN } from '../../../marginal/kernels/gpu/sum-tree.js';
 
 /** The limit leaves the chains out, so that a sum does not depend on its batch. */
 const FEW_ROWS = 1024;
@@ -18,16 +18,10 @@ export class Sums {
     lengths: readonly number[],
     readonly width = 1,
   ) {
-    const count = () => this.lengths.reduce((sum, length) => sum + length, 0);
-    let depth = 0;
-    const goesOn = () =>
-      (width > 1 || count() > FEW_ROWS) &&
-      (depth === 0 || this.lengths.some((length) => length > 1));
-    this.lengths = lengths;
-    for (; goesOn(); depth++)
-      this.lengths = this.lengths.map((length) => Math.max(1, Math.ceil(length / FAN_IN)));
-    this.levels = make.tree(lengths, depth);
-    this.rows = count();
+    const { levels, left } = make.tree(lengths, width === 1 ? FEW_ROWS : undefined);
+    this.levels = levels;
+    this.lengths = left;
+    this.rows = sum(left);
   }
 
   /** One row for each run, from the rows that were read. */
@@ -37,9 +31,9 @@ export class Sums {
     const sums = new Float32Array(size * lengths.length);
     for (let run = 0, from = 0; run < lengths.length; from += size * lengths[run++]) {
       for (let i = 0; i < size; i++) {
-        let sum = 0;
-        for (let row = 0; row < lengths[run]; row++) sum += read[from + size * row + i];
-        sums[size * run + i] = sum;
+        let total = 0;
+        for (let row = 0; row < lengths[run]; row++) total += read[from + size * row + i];
+        sums[size * run + i] = total;
       }
     }
     return sums;

@@ -32,13 +32,14 @@ export class Pieces {
     return { size, work, uniform };
   }
 
-  tree(lengths: readonly number[], depth?: number): SumLevel[] {
-    return sumTree(lengths)
-      .slice(0, depth)
-      .map((edges) => ({
-        ...this.piece(0, edges.length / 2),
-        edges: this.buffers.storage('edges of sums', edges),
-      }));
+  /** The dispatches of `sumTree`, and the rows that they leave of each run. */
+  tree(lengths: readonly number[], fewRows?: number) {
+    const { levels, left } = sumTree(lengths, fewRows);
+    const upload = (edges: Uint32Array): SumLevel => ({
+      ...this.piece(0, edges.length / 2),
+      edges: this.buffers.storage('edges of sums', edges),
+    });
+    return { levels: levels.map(upload), left };
   }
 
   upload(rows: SortedCells, spans: Span[]): SpanPiece[] {

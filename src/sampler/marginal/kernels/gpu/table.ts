@@ -10,6 +10,7 @@ import {
   speciesSpans,
   speciesTiles,
 } from './spans.js';
+import { FAN_IN } from './sum-tree.js';
 import type { Buffers } from './buffers.js';
 import { Pieces, type Piece, type SpanPiece, type SumLevel } from './pieces.js';
 
@@ -24,7 +25,7 @@ export interface Reduction {
  * dispatch. They stay smaller than the groups' scores, and few where groups or chains are many.
  */
 function mostLastRows(groups: number, chains: number): number {
-  return Math.min(8 * groups, 2048 / Math.max(groups, chains));
+  return Math.min(FAN_IN, 8 * groups, 2048 / Math.max(groups, chains));
 }
 
 /** The counts and the tuning on the device. All batches of chains share them. */
@@ -60,7 +61,7 @@ export class DeviceTable {
     const long = longSpeciesSpans(layout);
     this.long = {
       rows: long.spans.length,
-      levels: make.tree(long.lengths),
+      levels: make.tree(long.lengths).levels,
       pieces: make.upload(bySpecies, long.spans),
       species: make.piece(kinds.long.first, long.lengths.length),
     };
@@ -68,19 +69,18 @@ export class DeviceTable {
     const { spans, lengths } = groupSpans(layout);
     this.groups = {
       rows: spans.length,
-      levels: make.tree(lengths),
+      levels: make.tree(lengths).levels,
       large: spans.some(({ large }) => large.end > large.first),
       pieces: make.upload(byGroup, spans),
     };
 
     const tiles = speciesTiles(layout);
     const rows = layout.groups + tiles.length;
-    const levels = make.tree([rows]);
-    if ((levels.at(-2)?.size ?? rows) <= mostLastRows(layout.groups, chains)) levels.pop();
+    const { levels, left } = make.tree([rows], mostLastRows(layout.groups, chains));
     this.totals = {
       rows,
       levels,
-      lastRows: levels.at(-1)?.size ?? rows,
+      lastRows: left[0],
       pieces: Array.from(
         cut({ first: 0, end: tiles.length }, Math.ceil(cellsPerPiece / SPECIES_TILE)),
         ({ first, end }) => ({
