@@ -2,7 +2,7 @@
 //
 //   npm run accuracy -- [SECTION...] [--tables PART,...] [--reuse] [--cache FOLDER] [--seed N]
 //                       [--detection D] [--habitat H] [--species S] [--backend B] [--threads N]
-//                       [--chains N] [--warmup N] [--draws N]
+//                       [--model M] [--chains N] [--warmup N] [--draws N]
 //
 // Fits are saved under .cache/accuracy, and --reuse takes them from there.
 import { join } from 'node:path';
@@ -16,6 +16,7 @@ import { Context, type Section } from './accuracy/context.js';
 import { depthFigure } from './accuracy/depth-figure.js';
 import { drift, mixedDepths, mockCommunity } from './accuracy/depth.js';
 import { thinnedDiversity } from './accuracy/diversity.js';
+import { knownFilters } from './accuracy/filters.js';
 import { deeperForecasts, heldOutSamples } from './accuracy/forecasts.js';
 import { topZeros, zeros } from './accuracy/zeros.js';
 import { markdownTable, ROOT } from './support/validation/pages.js';
@@ -29,6 +30,7 @@ const SECTIONS: Record<string, Section> = {
   mock: mockCommunity,
   'depth-figure': depthFigure,
   forecasts: deeperForecasts,
+  filters: knownFilters,
   samples: heldOutSamples,
   rarefy: rarefiedTables,
   richness: deeperRichness,
@@ -39,7 +41,7 @@ const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     ...{ tables: text, cache: text, reuse: { type: 'boolean', default: false } },
-    ...{ chains: text, warmup: text, draws: text },
+    ...{ model: text, chains: text, warmup: text, draws: text },
     ...{ detection: text, habitat: text, species: text, seed: text, backend: text, threads: text },
   },
 });
@@ -49,14 +51,14 @@ if (positionals.some((name) => !(name in SECTIONS))) {
 }
 
 setPlatform(nodePlatform);
-const { detection, habitat, species, backend } = values;
+const { model, detection, habitat, species, backend } = values;
 const [seed, threads, chains, warmup, draws] = (
   ['seed', 'threads', 'chains', 'warmup', 'draws'] as const
 ).map((name) => (values[name] ? Number(values[name]) : undefined));
 // `fit` and `diversity` check the values.
 const context = new Context({
   tables: values.tables?.split(','),
-  fit: { detection, habitat, seed, backend, threads, chains, warmup, draws } as FitOptions,
+  fit: { model, detection, habitat, seed, backend, threads, chains, warmup, draws } as FitOptions,
   diversity: { ...(species && { species }), seed, backend, threads } as DiversityOptions,
   cache: values.cache ?? join(ROOT, '.cache', 'accuracy'),
   reuse: values.reuse,

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { fit, type FitOptions } from '../../src/fit/fit.js';
 import { readStudyFile } from '../../src/node/read-study.js';
 import { readRun, writeRun } from '../../src/node/run-folder.js';
+import type { Summary } from '../../src/numeric/summary.js';
 import { diversity } from '../../src/posterior/diversity.js';
 import type { Diversity, DiversityOptions } from '../../src/posterior/types.js';
 import type { Run } from '../../src/run/types.js';
@@ -87,4 +88,8 @@ export class Context {
 
 export function percent(share: number): string {
   return `${(100 * share).toFixed(0)}%`;
+}
+
+export function interval(row: Summary): string {
+  return `${row.mean.toFixed(0)} (${row['q2.5'].toFixed(0)}–${row['q97.5'].toFixed(0)})`;
 }

@@ -3,10 +3,10 @@ import { randomHalf, scoreHalf } from '../../src/evaluation/backtest.js';
 import { scoreNewSpecies } from '../../src/evaluation/score.js';
 import { chao1NewSpecies } from '../../src/forecast/chao.js';
 import { predict } from '../../src/forecast/predict.js';
-import { mean, sum, type Summary } from '../../src/numeric/summary.js';
+import { mean, sum } from '../../src/numeric/summary.js';
 import { Stream } from '../../src/random/stream.js';
 import { rowSums } from '../../src/table/sparse.js';
-import type { Context, Row, Section } from './context.js';
+import { interval, type Context, type Row, type Section } from './context.js';
 import { DEEP, gains, MULTIPLES, readsOf, samplesOf, shallowRun } from './shallow.js';
 
 const DENOISED = ['mouse', 'human', 'mouse-pooled'].flatMap((study) =>
@@ -22,9 +22,6 @@ const HALVED = [
   'bci',
 ];
 
-const shown = (row: Summary) =>
-  `${row.mean.toFixed(0)} (${row['q2.5'].toFixed(0)}–${row['q97.5'].toFixed(0)})`;
-
 /** The truth is the table that was denoised from all raw reads. */
 async function denoisedRow(context: Context, name: string): Promise<Row> {
   const run = await context.run(name);
@@ -37,7 +34,7 @@ async function denoisedRow(context: Context, name: string): Promise<Row> {
   return {
     Table: name,
     'More ASVs': whole.featureIds.length - table.featureIds.length,
-    Forecast: shown(gains[0]),
+    Forecast: interval(gains[0]),
     Chao1: chao1NewSpecies(rowSums(table.cells), effort * sum(table.cells.count)).toFixed(0),
     'More non-zero cells': whole.cells.count.length - table.cells.count.length,
     'Forecast of cells': sum(gains.slice(1).map((row) => row.mean)).toFixed(0),
@@ -59,7 +56,7 @@ async function thinnedRows(context: Context, name: string): Promise<Row[]> {
       Table: name,
       Depth: `${multiple}×`,
       'New species': actual,
-      Forecast: shown(
+      Forecast: interval(
         scoreNewSpecies(
           run,
           exposure.map((own) => effort * own),
@@ -99,7 +96,7 @@ export const heldOutSamples: Section = async (context) => {
     return {
       Table: name,
       'New species': score.actual,
-      Forecast: shown(score),
+      Forecast: interval(score),
       Chao2: score.chao2.toFixed(0),
     };
   });

@@ -59,7 +59,7 @@ export interface ResumeOptions
 export interface FitOptions
   extends ResumeOptions, Partial<Omit<FitSettings, 'priors' | 'detection'>> {
   priors?: Partial<Priors & LayerPriors>;
-  /** This and `habitat` are `auto` by default under the `flexible` model, and else `none`. */
+  /** This and `habitat` are `auto` by default, but `none` if the model named is `gg` or `gamma`. */
   detection?: FitSettings['detection'] | 'auto';
 }
 

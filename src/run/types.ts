@@ -24,7 +24,7 @@ export interface FitSettings extends ModelSpec {
   /** `none`, `auto` if they were found from the counts, or a metadata column. Absent means `none`. */
   habitat?: string;
   /** Why `auto` chose as it did. A fit writes its own, whatever is passed in. */
-  reasons?: { detection?: string; habitat?: string };
+  reasons?: { detection?: string; habitat?: string; model?: string };
   sampler: 'marginal' | 'gibbs';
   chains: number;
   warmup: number;

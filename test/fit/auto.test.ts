@@ -141,6 +141,20 @@ describe('the options', async () => {
     expect('habitatShape' in priors).toBe(habitat !== 'none');
   });
 
+  it.each<[FitOptions, string]>([
+    [{}, 'gg'],
+    [{ detection: 'total' }, 'gg'],
+    [{ detection: 'none' }, 'flexible'],
+    [{ sampler: 'gibbs' }, 'flexible'],
+    [{ model: 'flexible' }, 'flexible'],
+    [{ priors: { alpha0: { mean: -1, sd: 1 } } }, 'flexible'],
+    [{ model: 'gamma', detection: 'cell' }, 'gamma'],
+  ])('%j give the model %s', (options, model) => {
+    const { layers } = choose(options);
+    expect(layers.model).toBe(model);
+    expect(Boolean(layers.reasons?.model)).toBe(model === 'gg');
+  });
+
   it("give pooled groups their samples' habitat", () => {
     expect(choose({ groupBy: 'pair', habitat: 'habitat' }).counts.habitats).toEqual({
       names: ['H1', 'H2', 'H3'],

@@ -27,10 +27,14 @@ beforeAll(async () => {
 
 it('chooses both layers by default, and says why', () => {
   const { settings, counts } = shards[0];
-  expect(settings).toMatchObject({ detection: 'cell', habitat: 'auto', priors });
+  expect(settings).toMatchObject({ detection: 'cell', habitat: 'auto', model: 'gg', priors });
   expect([...counts.habitats.ofGroup]).toEqual([0, 0, 0, 1, 1, 1]);
-  expect(describeChoices(settings).join('\n')).toMatch(/cell\. .*small counts.*\n.*2 clusters/);
-  expect(settingsCommand(shards[0])).toMatch(/--detection cell --habitat auto .*habitatShape=-1,2/);
+  expect(describeChoices(settings).join('\n')).toMatch(
+    /cell\. .*small counts.*\n.*2 clusters.*\n.*gg model.*--model flexible/,
+  );
+  expect(settingsCommand(shards[0])).toMatch(
+    /--model gg .*--detection cell --habitat auto .*habitatShape=-1,2/,
+  );
 });
 
 it('resumes to the draws of an unbroken run, and merges with another shard', () => {

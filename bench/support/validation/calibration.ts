@@ -24,6 +24,7 @@ export const LAYERS = {
   total: { detection: 'total', habitats: undefined },
   habitats: { detection: 'none', habitats: asHabitats(0, 1, 0) },
   'cell+habitats': { detection: 'cell', habitats: asHabitats(0, 1, 0) },
+  'total+habitats': { detection: 'total', habitats: asHabitats(0, 1, 0) },
 } as const;
 
 export interface Pair {
@@ -87,7 +88,7 @@ interface Result extends Pair {
 }
 
 /** The curve and the shape have their default priors. */
-function layeredExperiment(layers: keyof typeof LAYERS): Experiment {
+function layeredExperiment(layers: keyof typeof LAYERS, replicate: number): Experiment {
   const { detection, habitats } = LAYERS[layers];
   const { habitatShape, ...curve } = DEFAULT_LAYER_PRIORS;
   const priors = {
@@ -98,7 +99,8 @@ function layeredExperiment(layers: keyof typeof LAYERS): Experiment {
     zeta: { mean: -4, sd: 2 },
   };
   return {
-    spec: { model: 'flexible', zeta: 'learn', priors, detection },
+    // Successive tables differ in their moves, so the models change in pairs.
+    spec: { model: replicate % 4 < 2 ? 'flexible' : 'gg', zeta: 'learn', priors, detection },
     exposure: [1, 3, 0.5],
     habitats,
     mostSpecies: 60,
@@ -108,7 +110,7 @@ function layeredExperiment(layers: keyof typeof LAYERS): Experiment {
 }
 
 function experiment({ sampler, layers }: Pair, replicate: number): Experiment {
-  if (layers) return layeredExperiment(layers);
+  if (layers) return layeredExperiment(layers, replicate);
   const { zeta, ...limits } = BY_SAMPLER[sampler];
   const theta0 = { mean: 2, sd: 0.7 };
   const priors = { ...DEFAULT_PRIORS, theta0, zeta };

@@ -1,4 +1,4 @@
-// Settles `detection` and `habitat`. What the user names is checked; the rest is chosen to suit it.
+// Settles `detection`, `habitat` and `model`. What the user names is checked; the rest is chosen to suit it.
 import { InputError } from '../../common/errors.js';
 import { printable, quote } from '../../common/wording.js';
 import type { FitSettings } from '../../run/types.js';
@@ -8,8 +8,8 @@ import type { FitOptions } from '../options.js';
 import { chooseDetection, type DetectionChoice } from './detection.js';
 import { chooseHabitats } from './habitats.js';
 
-/** The settings of both layers. */
-export type Layers = Required<Pick<FitSettings, 'detection' | 'habitat'>> &
+/** The settings of both layers, and the model under them. */
+export type Layers = Required<Pick<FitSettings, 'detection' | 'habitat' | 'model'>> &
   Pick<FitSettings, 'reasons'>;
 
 /** The flag that asks for a sampler without detection and habitats, if there is one. */
@@ -93,6 +93,22 @@ function unnamed(options: FitOptions): 'auto' | 'none' {
   return (options.model ?? 'flexible') === 'flexible' && !plainSampler(options) ? 'auto' : 'none';
 }
 
+const ENDLESS_POOL =
+  'A filter hides the rare species that would show whether the pool ends, so it is taken to be ' +
+  'endless. --model flexible allows a finite one.';
+
+/**
+ * A finite pool and a filter both leave few rare species. Given the choice, a fit credits the pool,
+ * and then forecasts too few. A prior on α₀ is on the scale of `flexible`, so it keeps that model.
+ */
+function settleModel(
+  { model, priors }: FitOptions,
+  detection: Layers['detection'],
+): Pick<Layers, 'model'> & { reason?: string } {
+  if (model || priors?.alpha0 || detection === 'none') return { model: model ?? 'flexible' };
+  return { model: 'gg', reason: ENDLESS_POOL };
+}
+
 /** The layers of a fit, and its counts with their habitats. No seed enters, so shards agree. */
 export function chooseLayers(
   study: Study,
@@ -102,14 +118,17 @@ export function chooseLayers(
   const { detection = unnamed(options), habitat = unnamed(options) } = options;
   const filter = settleDetection(study, counts, detection, options);
   const { habitats, reason } = settleHabitats(study, counts, habitat, options);
+  const pool = settleModel(options, filter.detection);
   const reasons = {
     ...(filter.reason && { detection: filter.reason }),
     ...(reason && { habitat: reason }),
+    ...(pool.reason && { model: pool.reason }),
   };
   return {
     layers: {
       detection: filter.detection,
       habitat: habitats ? habitat : 'none',
+      model: pool.model,
       ...(Object.keys(reasons).length > 0 && { reasons }),
     },
     counts: habitats ? { ...counts, habitats } : counts,
@@ -117,10 +136,11 @@ export function chooseLayers(
 }
 
 /** One line for each automatic choice. */
-export function describeChoices({ detection, habitat, reasons }: FitSettings): string[] {
+export function describeChoices({ detection, habitat, model, reasons }: FitSettings): string[] {
   const habitats = habitat === 'auto' ? 'habitats from the counts' : '--habitat none';
   return [
     ...(reasons?.detection ? [`Chose --detection ${detection}. ${reasons.detection}`] : []),
     ...(reasons?.habitat ? [`Chose ${habitats}. ${reasons.habitat}`] : []),
+    ...(reasons?.model ? [`Chose the ${model} model. ${reasons.model}`] : []),
   ];
 }

@@ -67,7 +67,7 @@ export function detectionSection({ run }: Results): Section | undefined {
   const rows = curveRows(curves);
   const safe = rows.find(({ mean }) => mean >= NEARLY_ALWAYS)?.count ?? rows.length;
   const rise = safe > 1 ? `, and one of ${safe} reads ${percent(rows[safe - 1].mean)}` : '';
-  const reason = run.settings.reasons?.detection;
+  const { detection: reason, model: ofPool } = run.settings.reasons ?? {};
   return {
     id: 'detection',
     title: 'Reads that the pipeline dropped',
@@ -85,7 +85,7 @@ export function detectionSection({ run }: Results): Section | undefined {
       ),
       note(
         `${reason ? `The filter was found from the counts. ${reason} ` : ''}` +
-          'With --detection none the counts are taken as complete.',
+          `With --detection none the counts are taken as complete.${ofPool ? ` ${ofPool}` : ''}`,
       ),
     ],
   };

@@ -91,16 +91,20 @@ function addModelOptions(command: Command): Command {
       'sampling effort of each sample: depth (default), equal, a metadata column or a number',
       parseExposure,
     )
-    .addOption(new Option('--model <name>', 'the model').choices(MODELS).default('flexible'))
+    .addOption(
+      new Option('--model <name>', 'the model (default: gg with detection, else flexible)').choices(
+        MODELS,
+      ),
+    )
     .addOption(
       new Option(
         '--detection <kind>',
-        "whether small counts were dropped: from each sample (cell), or by a feature's total (default: auto under the flexible model)",
+        "whether small counts were dropped: from each sample (cell), or by a feature's total (default: auto, or none with --model gg or gamma)",
       ).choices(['auto', 'none', ...DETECTION_KINDS]),
     )
     .option(
       '--habitat <column>',
-      'samples that borrow most from each other: a metadata column, none, or auto to find them from the counts (default: auto under the flexible model)',
+      'samples that borrow most from each other: a metadata column, none, or auto to find them from the counts (default: auto, or none with --model gg or gamma)',
     )
     .option('--zeta <value>', 'learn (default), or a fixed number', parseZeta)
     .option(
