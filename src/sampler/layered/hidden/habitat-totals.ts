@@ -8,6 +8,9 @@ import { answer, complexExpm1Over, complexRise, missWeights, TOTALS_WIDTH } from
 const TERMS = 6;
 const REACH_OF_SERIES = 0.08;
 
+/** A greater change would raise values that are only rounding, and needs other nodes. */
+const REACH_OF_CHANGE = 0.3;
+
 /** Below this Gκ, or Gκ_k / a, the chance of a report over G is a parabola in G to about 10⁻⁵. */
 const PARABOLA_BELOW = 0.03;
 /** From where the function's log is this low at every point, all species are reported. */
@@ -24,13 +27,24 @@ const EXTRAPOLATIONS = Array.from({ length: NODES }, (_, below) => {
   );
 });
 
+/** Whether u has changed at some point by more than this share. */
+function isBeyond(share: number, old: Float64Array, summary: Float64Array): boolean {
+  for (let i = 1; i < TOTALS_WIDTH; i += 2) {
+    const gap = (summary[i] - old[i]) ** 2 + (summary[i + 1] - old[i + 1]) ** 2;
+    if (!(gap < share * share * (old[i] * old[i] + old[i + 1] * old[i + 1]))) return true;
+  }
+  return false;
+}
+
 /**
  * A move tries many summaries of one habitat in a row. So that habitat is _opened_: the reach is
  * expanded in the relative change of its u at each point, and the nodes catch up when it is closed.
  */
 export class HabitatTotalReports implements Reports {
   private setting!: Setting;
-  private chances?: Float64Array;
+  private chances: Float64Array = new Float64Array();
+  /** Works out far trials afresh. */
+  private spare?: HabitatTotalReports;
   private omega: Float64Array = new Float64Array();
   /** The nodes at which the function is worked out. */
   private first = 0;
@@ -69,7 +83,11 @@ export class HabitatTotalReports implements Reports {
 
   reach(pool: Pool): number {
     const { open, setting, values } = this;
-    if (open) this.change(open.summary, setting.summaries[open.habitat], values);
+    if (open) {
+      const summary = setting.summaries[open.habitat];
+      if (isBeyond(REACH_OF_CHANGE, open.summary, summary)) this.reset(setting);
+      else this.change(open.summary, summary, values);
+    }
     this.open = undefined;
     return this.reachOf(pool, values);
   }
@@ -78,13 +96,16 @@ export class HabitatTotalReports implements Reports {
     const { series, ratios } = this;
     const open = this.open?.habitat === habitat ? this.open : this.expand(pool, habitat);
     const old = open.summary;
+    if (isBeyond(REACH_OF_SERIES, old, summary)) {
+      return isBeyond(REACH_OF_CHANGE, old, summary)
+        ? this.afresh(pool, this.setting.summaries.with(habitat, summary))
+        : this.reachOf(pool, this.change(old, summary, this.changed));
+    }
     let reach = open.reach;
     for (let i = 1; i < TOTALS_WIDTH; i += 2) {
       const size = 1 / (old[i] * old[i] + old[i + 1] * old[i + 1]);
       const x = (summary[i] * old[i] + summary[i + 1] * old[i + 1]) * size - 1;
       const y = (summary[i + 1] * old[i] - summary[i] * old[i + 1]) * size;
-      if (!(x * x + y * y < REACH_OF_SERIES ** 2))
-        return this.reachOf(pool, this.change(old, summary, this.changed));
       let real = 0;
       let imaginary = 0;
       for (let n = TERMS - 1, at = TERMS * (i - 1) + 2 * n; n >= 0; n--, at -= 2) {
@@ -96,6 +117,13 @@ export class HabitatTotalReports implements Reports {
       reach -= this.omega[i - 1] * real - this.omega[i] * imaginary;
     }
     return reach;
+  }
+
+  private afresh(pool: Pool, summaries: Float64Array[]): number {
+    const spare = (this.spare ??= new HabitatTotalReports());
+    spare.setChances(this.chances);
+    spare.reset({ ...this.setting, summaries });
+    return spare.reach(pool);
   }
 
   private reachOf(pool: Pool, values: Float64Array): number {
