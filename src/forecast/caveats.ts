@@ -29,7 +29,7 @@ const UNMODELLED_FILTER =
 
 const BELOW_THE_FILTER =
   'The pipeline dropped the rarest counts, so these forecasts rest on the model’s view of them. ' +
-  'On denoised reads new species came 1.3 to 2.2 times as often as forecast at twice the depth, and up to 5 times at greater depths.';
+  'On denoised reads new species came 0.7 to 1.6 times as often as forecast, at two to ten times the depth. With --model flexible they came up to 5 times as often.';
 
 /**
  * Singletons are the slope of the accumulation curve at the observed depth (Good and Turing), so
