@@ -32,7 +32,7 @@ struct Group {
 @group(0) @binding(1) var<storage, read> species: array<Species>;
 @group(0) @binding(2) var<storage, read> groups: array<Group>;
 @group(0) @binding(3) var<storage, read> habitat_rates: array<f32>; // log H, by row and habitat
-@group(0) @binding(4) var<storage, read_write> log_rates: array<f32>;
+@group(0) @binding(4) var<storage, read_write> log_rates: array<f32>; // never read back
 
 struct Cell {
   stream: Stream,

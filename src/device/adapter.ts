@@ -1,5 +1,8 @@
 import { DeviceLostError } from '../common/errors.js';
-import { Gpu } from './gpu.js';
+import { Gpu, limitsOf } from './gpu.js';
+
+const BUFFER_LIMITS = ['maxBufferSize', 'maxStorageBufferBindingSize'] as const;
+const MIRROR_LIMITS = ['maxTextureDimension2D', 'maxStorageTexturesPerShaderStage'] as const;
 
 /** A graphics card, or a driver that stands in for one. */
 export interface Adapter {
@@ -19,12 +22,16 @@ export function isSoftware(name: string, adapter: GPUAdapter): boolean {
 }
 
 /** A new device, with buffers as large as the adapter allows. */
-export async function createGpu({ name, software, request }: Adapter): Promise<Gpu> {
+export async function createGpu(
+  { name, software, request }: Adapter,
+  mirrored = /llvmpipe/i.test(name),
+): Promise<Gpu> {
   const adapter = await request();
   if (!adapter) throw new DeviceLostError(`The GPU (${name}) does not answer.`);
-  const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
-  const requiredLimits = { maxBufferSize, maxStorageBufferBindingSize };
-  return new Gpu(await adapter.requestDevice({ requiredLimits }), name, software);
+  const wanted = [...BUFFER_LIMITS, ...(mirrored ? MIRROR_LIMITS : [])];
+  const requiredLimits = Object.fromEntries(wanted.map((limit) => [limit, adapter.limits[limit]]));
+  const device = await adapter.requestDevice({ requiredLimits });
+  return new Gpu(device, name, software, limitsOf(device, mirrored));
 }
 
 /** A read fails on a device that was lost or has had any error. */

@@ -2,6 +2,8 @@ import grid from '../../shaders/device/grid.wgsl?raw';
 import math from '../../shaders/numeric/math.wgsl?raw';
 import random from '../../shaders/random/random.wgsl?raw';
 import { DeviceLostError } from '../common/errors.js';
+import { mirrorSource, type StorageArray } from './mirror-source.js';
+import { mirrorBytes, Mirrors, type Access } from './mirrors.js';
 
 /** Invocations per workgroup, as in shaders/device/grid.wgsl. */
 const WORKGROUP = 64;
@@ -17,6 +19,8 @@ const SPARE_STAGING = { buffers: 16, bytes: 1 << 23 };
 /** Firefox looks for finished work only every 100 ms, or at a submission (Mozilla bug 1870699). */
 const NEEDS_PRODDING = /Firefox/.test(globalThis.navigator?.userAgent ?? '');
 
+const storageArrays = new WeakMap<GPUComputePipeline, StorageArray[]>();
+
 function paddedSize(bytes: number): number {
   return Math.max(16, Math.ceil(bytes / 16) * 16);
 }
@@ -25,6 +29,18 @@ export interface GpuLimits {
   /** Bytes in one storage binding. */
   bindingBytes: number;
   workgroupsPerDimension: number;
+  /** How many of a kernel's arrays may have mirrors. */
+  mirrors: number;
+}
+
+export function limitsOf({ limits }: GPUDevice, mirrored = false): GpuLimits {
+  const { maxStorageBufferBindingSize, maxBufferSize } = limits;
+  const mirrorable = mirrored ? mirrorBytes(limits) : Infinity;
+  return {
+    bindingBytes: Math.min(maxStorageBufferBindingSize, maxBufferSize, mirrorable),
+    workgroupsPerDimension: limits.maxComputeWorkgroupsPerDimension,
+    mirrors: mirrored ? limits.maxStorageTexturesPerShaderStage : 0,
+  };
 }
 
 /** A kernel with its bindings, and the number of invocations to start. */
@@ -32,6 +48,8 @@ export interface Dispatch {
   pipeline: GPUComputePipeline;
   bindings: GPUBindGroup;
   invocations: number;
+  /** On a device with mirrors. */
+  access?: Access;
 }
 
 /** A stretch of a buffer, by default to its end. */
@@ -45,6 +63,7 @@ export interface Part {
 export class Gpu {
   private readonly pipelines = new Map<string, Promise<GPUComputePipeline>>();
   private readonly spareStaging: GPUBuffer[] = [];
+  private readonly mirrors?: Mirrors;
   private scopesOpen = false;
   private pendingChecks: Promise<void> = Promise.resolve();
   private failure: Error | undefined;
@@ -55,14 +74,9 @@ export class Gpu {
     readonly name: string,
     /** True for an adapter that runs on the CPU, such as llvmpipe or SwiftShader. */
     readonly software: boolean,
-    readonly limits: GpuLimits = {
-      bindingBytes: Math.min(
-        device.limits.maxStorageBufferBindingSize,
-        device.limits.maxBufferSize,
-      ),
-      workgroupsPerDimension: device.limits.maxComputeWorkgroupsPerDimension,
-    },
+    readonly limits = limitsOf(device),
   ) {
+    if (limits.mirrors > 0) this.mirrors = new Mirrors(device);
     void device.lost.then(({ message }) => {
       this.failure = new DeviceLostError(`The GPU (${name}) was lost: ${message}`);
     });
@@ -111,6 +125,7 @@ export class Gpu {
   write(buffer: GPUBuffer, data: ArrayBufferView, byteOffset = 0): void {
     const { buffer: bytes, byteOffset: from, byteLength } = data;
     this.checked(() => this.device.queue.writeBuffer(buffer, byteOffset, bytes, from, byteLength));
+    this.mirrors?.touch(buffer, byteOffset + byteLength);
   }
 
   /** Binds `resources` to `@group(0)` in order from `@binding(0)`; the kernel must use them all. */
@@ -124,10 +139,12 @@ export class Gpu {
       resource: 'mapState' in resource ? { buffer: resource } : resource,
     }));
     const layout = pipeline.getBindGroupLayout(0);
-    const bindings = this.checked(() =>
-      this.device.createBindGroup({ label: pipeline.label, layout, entries }),
-    );
-    return { pipeline, bindings, invocations };
+    return this.checked(() => {
+      const mirrored = this.mirrors?.bind(storageArrays.get(pipeline) ?? [], resources);
+      entries.push(...(mirrored?.entries ?? []));
+      const bindings = this.device.createBindGroup({ label: pipeline.label, layout, entries });
+      return { pipeline, bindings, invocations, access: mirrored?.access };
+    });
   }
 
   /** Runs the dispatches in order, as one submission. Keep it well under a watchdog's 2 s. */
@@ -183,17 +200,22 @@ export class Gpu {
 
   private encode(dispatches: readonly Dispatch[]): GPUCommandEncoder {
     const encoder = this.device.createCommandEncoder();
-    if (dispatches.length === 0) return encoder;
-    const pass = encoder.beginComputePass();
-    for (const { pipeline, bindings, invocations } of dispatches) {
+    let pass: GPUComputePassEncoder | undefined;
+    for (const { pipeline, bindings, invocations, access } of dispatches) {
       if (invocations === 0) continue;
+      if (access && this.mirrors?.isStale(access)) {
+        pass = pass?.end();
+        this.mirrors.refresh(encoder, access);
+      }
+      for (const buffer of access?.stores ?? []) this.mirrors?.touch(buffer);
+      pass ??= encoder.beginComputePass();
       const workgroups = Math.ceil(invocations / WORKGROUP);
       const rows = Math.ceil(workgroups / this.limits.workgroupsPerDimension);
       pass.setPipeline(pipeline);
       pass.setBindGroup(0, bindings);
       pass.dispatchWorkgroups(Math.ceil(workgroups / rows), rows);
     }
-    pass.end();
+    pass?.end();
     return encoder;
   }
 
@@ -257,15 +279,18 @@ export class Gpu {
     sources: readonly string[],
     constants: Record<string, number>,
   ): Promise<GPUComputePipeline> {
-    const code = [grid, math, random, ...sources].join('\n');
+    const whole = [grid, math, random, ...sources].join('\n');
+    const { code, arrays } = mirrorSource(whole, this.limits.mirrors);
     this.device.pushErrorScope('validation');
     const module = this.device.createShaderModule({ label, code });
     const error = await this.device.popErrorScope();
     if (error) throw new Error(`The shader "${label}" does not compile: ${error.message}`);
-    return this.device.createComputePipelineAsync({
+    const pipeline = await this.device.createComputePipelineAsync({
       label,
       layout: 'auto',
       compute: { module, entryPoint: 'main', constants },
     });
+    storageArrays.set(pipeline, arrays);
+    return pipeline;
   }
 }

@@ -12,7 +12,7 @@ const counts = variedCounts(SPECIES, 4);
 
 /** Shares the adapter's compiled kernels. */
 function asHardware(gpu: Gpu) {
-  const card = new Gpu(gpu.device, gpu.name, false);
+  const card = new Gpu(gpu.device, gpu.name, false, gpu.limits);
   card.kernel = gpu.kernel.bind(gpu);
   return { kind: 'gpu', gpu: card } as const;
 }

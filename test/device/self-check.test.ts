@@ -1,6 +1,7 @@
 import { afterEach, describe, expect, it, vi, type TestContext } from 'vitest';
 import { ALL_CHECKS, checkAdapter } from '../../src/cli/commands/devices/checks.js';
 import { InputError } from '../../src/common/errors.js';
+import { createGpu } from '../../src/device/adapter.js';
 import { setPlatform } from '../../src/device/compute.js';
 import { verify } from '../../src/device/self-check.js';
 import { effects } from '../../src/effects/effects.js';
@@ -112,6 +113,14 @@ describe('a fault is caught before any draw', () => {
     expect(failure.message).toMatch(/failed its self-check.*--backend cpu/);
     expect(failure).not.toBeInstanceOf(InputError);
     expect(onStart).not.toHaveBeenCalled();
+  });
+
+  it('in the copies to the mirrors of llvmpipe', async (context) => {
+    const adapter = alteredAdapter(await testAdapter(context, 'llvmpipe'), 'llvmpipe', (device) => {
+      const create = device.createCommandEncoder.bind(device);
+      device.createCommandEncoder = () => Object.assign(create(), { copyBufferToTexture() {} });
+    });
+    await expect(verify(await createGpu(adapter), ALL_CHECKS[0])).rejects.toThrow();
   });
 
   it('in the rates of the sampler with detection and habitats', async (context) => {

@@ -15,7 +15,7 @@ struct Aimed {
 @group(0) @binding(1) var<uniform> batch: Batch;
 @group(0) @binding(2) var<uniform> chains: Chains;
 @group(0) @binding(3) var<uniform> piece: Aimed;
-@group(0) @binding(4) var<storage> habitats: array<Habitat>;
+@group(0) @binding(4) var<storage> habitats: array<vec4f>;
 @group(0) @binding(5) var<storage> rows: array<Row>;
 @group(0) @binding(6) var<storage> tables: array<f32>;
 @group(0) @binding(7) var<storage> slots: array<Slots>;
@@ -65,9 +65,9 @@ fn score_cells(span: Span, chain: u32, kappa: vec4f, values: vec4f) -> vec4f {
   if (at < span.first_large) {
     loop {
       let count = small_count_of(cells[at]);
-      let slot = &slots[other_of(cells[at]) * batch.chains + chain];
-      let alpha = (*slot).alpha;
-      let log_w = values + (*slot).log_scale;
+      let slot = slots[other_of(cells[at]) * batch.chains + chain];
+      let alpha = slot.alpha;
+      let log_w = values + slot.log_scale;
       let w = safe_exps(log_w);
       let polynomials = vec4f(
         small_polynomial(count, alpha.x, w.x),
@@ -75,7 +75,7 @@ fn score_cells(span: Span, chain: u32, kappa: vec4f, values: vec4f) -> vec4f {
         small_polynomial(count, alpha.z, w.z),
         small_polynomial(count, alpha.w, w.w),
       );
-      sums += log_w + f32(count) * (*slot).log_p + log(polynomials) + log_beyond_largest(count, log_w);
+      sums += log_w + f32(count) * slot.log_p + log(polynomials) + log_beyond_largest(count, log_w);
       at += 1u;
       continuing {
         break if at >= span.first_large;
@@ -117,13 +117,12 @@ fn main(invocation: Invocation) {
   let row = rows[span.owner];
   let pool = chains.of_batch[chain];
   let global = log_rates[row.species * batch.chains + chain];
-  let habitat = &habitats[row.habitat * batch.chains + chain];
-  let kappa = (*habitat).kappa;
+  let habitat = habitat_record(row.habitat, chain);
+  let kappa = habitats[habitat];
   let place = pull_place(row);
-  let knot = u32(place.x);
-  let ends = vec2f((*habitat).present_pulls[knot], (*habitat).present_pulls[knot + 1u]);
-  let held = evidence_of(row, place.y, ends.xxxx, ends.yyyy);
-  let evidence = evidence_of(row, place.y, (*habitat).pulls[knot], (*habitat).pulls[knot + 1u]);
+  let knot = habitat + u32(place.x);
+  let held = evidence_of(row, place.y, habitats[knot + PRESENT_PULLS].xxxx, habitats[knot + PRESENT_PULLS + 1u].xxxx);
+  let evidence = evidence_of(row, place.y, habitats[knot + PULLS], habitats[knot + PULLS + 1u]);
   let centres = pulled_centres(evidence, pool.shapes, global);
   let units = pulled_units(evidence, pool.shapes);
 

@@ -4,7 +4,7 @@
 @group(0) @binding(1) var<uniform> made: Tabulated;
 @group(0) @binding(2) var<storage> members: array<u32>; // the ends of each habitat's list, then the lists
 @group(0) @binding(3) var<storage> listed: array<u32>;
-@group(0) @binding(4) var<storage, read_write> tables: array<vec4f>;
+@group(0) @binding(4) var<storage, read_write> tables: array<vec4f>; // never read back
 
 @compute @workgroup_size(WORKGROUP)
 fn main(invocation: Invocation) {

@@ -5,10 +5,10 @@
 @group(0) @binding(1) var<uniform> batch: Batch;
 @group(0) @binding(2) var<uniform> piece: Piece;
 @group(0) @binding(3) var<uniform> chains: Chains;
-@group(0) @binding(4) var<storage> habitats: array<Habitat>;
+@group(0) @binding(4) var<storage> habitats: array<vec4f>;
 @group(0) @binding(5) var<storage> rows: array<Row>;
 @group(0) @binding(6) var<storage> tables: array<f32>;
-@group(0) @binding(10) var<storage, read_write> log_rates: array<f32>;
+@group(0) @binding(10) var<storage, read_write> log_rates: array<f32>; // never read back
 // The log rate if the species' proposal is taken, the rise that this brings, and the centred log rate.
 @group(0) @binding(11) var<storage, read_write> scratch: array<vec4f>;
 
@@ -70,10 +70,10 @@ fn main(invocation: Invocation) {
   let at = span.owner * batch.chains + chain;
   let shape = chains.of_batch[chain].shape;
   let origin = chains.of_batch[chain].origin;
-  let habitat = &habitats[row.habitat * batch.chains + chain];
+  let habitat = habitat_record(row.habitat, chain);
   let knot = pull_place(row);
-  let ends = vec2f((*habitat).present_pulls[u32(knot.x)], (*habitat).present_pulls[u32(knot.x) + 1u]);
-  let evidence = evidence_of(row, knot.y, ends.xxxx, ends.yyyy);
+  let below = habitat + PRESENT_PULLS + u32(knot.x);
+  let evidence = evidence_of(row, knot.y, habitats[below].xxxx, habitats[below + 1u].xxxx);
 
   // In a joint step the population keeps its centred value, unless it is its species' only one.
   let alone = row.populations == 1u;
@@ -97,7 +97,7 @@ fn main(invocation: Invocation) {
   let values = Points(present, select(present, own.values.y, proposes) + carried);
 
   let sums = score_cells(span, chain, values);
-  var rise = sums.y - max((*habitat).kappa.x - sums.x, 0.0) * rate_change(values);
+  var rise = sums.y - max(habitats[habitat].x - sums.x, 0.0) * rate_change(values);
   if (FILTERS_CELLS) {
     rise += score_zeros(span, row.habitat, chain, values - origin);
   }

@@ -30,10 +30,12 @@ struct Chains {
 const PULL_KNOTS = 8u;
 const PULL_STEP = 2.0;
 
-struct Habitat {
-  kappa: vec4f,
-  pulls: array<vec4f, PULL_KNOTS>,
-  present_pulls: array<f32, PULL_KNOTS>,
+// Places of the vec4s in a habitat's record, which begins with its κ.
+const PULLS = 1u;
+const PRESENT_PULLS = PULLS + PULL_KNOTS;
+
+fn habitat_record(habitat: u32, chain: u32) -> u32 {
+  return (PRESENT_PULLS + PULL_KNOTS) * (habitat * batch.chains + chain);
 }
 
 // A population; a species' row has only its moments, its cells and its list of populations.

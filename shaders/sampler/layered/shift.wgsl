@@ -5,7 +5,7 @@
 @group(0) @binding(1) var<uniform> piece: Piece;
 @group(0) @binding(2) var<storage> rows: array<Row>;
 @group(0) @binding(3) var<storage> shifts: array<f32>; // and after them the sinking, and where the tail starts
-@group(0) @binding(4) var<storage, read_write> log_rates: array<f32>;
+@group(0) @binding(4) var<storage, read_write> log_rates: array<f32>; // never read back
 
 override SINKS: bool = true;
 
@@ -23,5 +23,5 @@ fn main(invocation: Invocation) {
     let depth = shifts[sinking + batch.chains] - log_rates[rows[row].species * batch.chains + chain];
     shift -= shifts[sinking] * max(depth, 0.0);
   }
-  log_rates[index] += shift;
+  log_rates[index] = log_rates[index] + shift;
 }

@@ -7,8 +7,8 @@
 @group(0) @binding(4) var<storage> tables: array<f32>;
 @group(0) @binding(5) var<storage> populations: array<u32>;
 @group(0) @binding(6) var<storage> listed: array<u32>;
-@group(0) @binding(7) var<storage, read_write> log_rates: array<f32>;
-@group(0) @binding(8) var<storage, read_write> scratch: array<vec4f>;
+@group(0) @binding(7) var<storage, read_write> log_rates: array<f32>; // never read back
+@group(0) @binding(8) var<storage, read_write> scratch: array<vec4f>; // never read back
 
 @compute @workgroup_size(WORKGROUP)
 fn main(invocation: Invocation) {

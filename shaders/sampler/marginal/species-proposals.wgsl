@@ -5,7 +5,7 @@
 @group(0) @binding(3) var<storage> chain_ids: array<u32>;
 @group(0) @binding(4) var<storage> globals: array<vec4f>; // per chain: κ, α₀, log(1 + κ)
 @group(0) @binding(5) var<storage> tuning: array<vec2f>;  // per species: mean, sd
-@group(0) @binding(6) var<storage, read_write> log_rates: array<f32>;
+@group(0) @binding(6) var<storage, read_write> log_rates: array<f32>; // never read back
 
 // log H: the present value and one proposal.
 alias Points = vec2f;

@@ -24,9 +24,9 @@ fn score_small_cells(span: Span, chain: u32, values: Points) -> f32 {
     loop {
       let word = cells[at];
       let count = small_count_of(word);
-      let shape = &shapes[other_of(word) * batch.chains + chain];
-      let row = stirling_row(count, (*shape).alpha);
-      let log_scale = (*shape).log_scale;
+      let shape = shapes[other_of(word) * batch.chains + chain];
+      let row = stirling_row(count, shape.alpha);
+      let log_scale = shape.log_scale;
       let w = rates * bounded_exp(log_scale);
       products = multiplied(products, Points(cluster_polynomial(row, w.x), cluster_polynomial(row, w.y)));
       beyond += log_beyond_largest(count, values + log_scale);

@@ -89,7 +89,7 @@ export class SceneBuilder implements Scene {
       record[CHAIN.logTilt] = log1p(chain.kappa());
       this.describeShared(chain, c, 0);
       this.describeHabitats(chain, c, 0, habitats);
-      this.writePulls(c, habitats, HABITAT.presentPulls, 1);
+      this.writePulls(c, habitats, HABITAT.presentPulls);
     });
     return this.records();
   }
@@ -101,7 +101,7 @@ export class SceneBuilder implements Scene {
       slots.forEach((values, slot) => {
         this.describeShared(values, c, slot);
         this.describeHabitats(values, c, slot, habitats);
-        this.writePulls(c, habitats, HABITAT.pulls + slot, SLOTS);
+        this.writePulls(c, habitats, HABITAT.pulls + slot);
       }),
     );
     return this.records();
@@ -169,12 +169,12 @@ export class SceneBuilder implements Scene {
     return rounded;
   }
 
-  private writePulls(c: number, habitats: Uint32Array, first: number, step: number): void {
+  private writePulls(c: number, habitats: Uint32Array, first: number): void {
     for (const k of habitats) {
       const at = HABITAT.stride * (k * this.batch.length + c) + first;
       for (let knot = 0; knot < PULL_KNOTS; knot++) {
         const sum = this.pulls[PULL_KNOTS * k + knot];
-        this.habitats[at + step * knot] = log(sum);
+        this.habitats[at + SLOTS * knot] = log(sum);
       }
     }
   }

@@ -71,6 +71,7 @@ forEachAdapter((_name, getGpu) => {
   it('splitting buffers and dispatches changes no draw', async (context) => {
     const gpu = await getGpu(context);
     const small = new Gpu(gpu.device, gpu.name, true, {
+      ...gpu.limits,
       bindingBytes: 14_000,
       workgroupsPerDimension: 3,
     });
@@ -84,6 +85,7 @@ forEachAdapter((_name, getGpu) => {
   it('refuses a table of which one chain fits in no buffer', async (context) => {
     const gpu = await getGpu(context);
     const tiny = new Gpu(gpu.device, gpu.name, true, {
+      ...gpu.limits,
       bindingBytes: 2000,
       workgroupsPerDimension: 9,
     });

@@ -44,8 +44,9 @@ export const HABITAT = {
   kappa: 0,
   /** A vec4 for each knot. */
   pulls: 4,
+  /** The same, of which only the first is used. */
   presentPulls: 4 + SLOTS * PULL_KNOTS,
-  stride: 4 + (SLOTS + 1) * PULL_KNOTS,
+  stride: 4 + 2 * SLOTS * PULL_KNOTS,
 } as const;
 
 /** The hyperparameters of every chain at four slots. */

@@ -116,10 +116,9 @@ export class SlotView {
     const { logCount, habitatOf, cellsOf } = this.layout;
     const place = logCount[population] / PULL_STEP;
     const knot = Math.min(Math.floor(place), PULL_KNOTS - 2);
-    const step = present ? 1 : SLOTS;
     const first = present ? HABITAT.presentPulls : HABITAT.pulls + this.slot;
-    const at = this.habitatStride * habitatOf[population] + first + step * knot;
-    const rise = this.habitats[at + step] - this.habitats[at];
+    const at = this.habitatStride * habitatOf[population] + first + SLOTS * knot;
+    const rise = this.habitats[at + SLOTS] - this.habitats[at];
     const excess = 2 * Math.max(1 + rise / PULL_STEP, 0);
     const count = exp(logCount[population]);
     const each = 1 + (count - 1) / (1 + excess * count);
