@@ -11,6 +11,8 @@ import { poisson } from '../random/variates.js';
 import { drawSetRate } from './mass.js';
 import { Sequencer, type HabitatRates, type Reads } from './sequencer.js';
 
+type MaybeClustered = DroppedCell & { clusters?: number };
+
 /** A species that the visits bring into the table. */
 export interface Newcomer {
   /** Its counts in the deeper table. They include reads that had been dropped. */
@@ -104,16 +106,16 @@ export class DeeperTable {
   }
 
   /** By visit, the dropped reads, and those with all that they and the new clusters add. */
-  private grow(globalRate: number, rates: HabitatRates, dropped: readonly DroppedCell[]) {
+  private grow(globalRate: number, rates: HabitatRates, dropped: readonly MaybeClustered[]) {
     const { layout, zeros } = this.community;
     for (const { group, logRate } of dropped) rates.set(layout.habitatOf[group], Math.exp(logRate));
     const counts = this.sequencer.sequence(globalRate, rates);
     const before: Reads = new Map();
-    for (const { group, count, logRate } of dropped) {
+    for (const { group, count, logRate, clusters: known } of dropped) {
       const visit = this.visitOf.get(group);
       if (visit === undefined) continue;
       const { levy, exposure } = zeros[group];
-      const clusters = drawClusterCount(this.stream, count, logRate, levy, exposure);
+      const clusters = known ?? drawClusterCount(this.stream, count, logRate, levy, exposure);
       const more = this.readsOfSeenClusters(visit, count - levy.alpha * clusters);
       before.set(visit, count);
       counts.set(visit, count + more + (counts.get(visit) ?? 0));

@@ -5,11 +5,12 @@ import type { Levy } from './parameters.js';
 import type { Stream } from '../random/stream.js';
 import { logTiltedStable } from '../random/tilted-stable.js';
 import { gamma, logGamma, poisson } from '../random/variates.js';
+import { exp, log } from '../numeric/quick.js';
 import { drawPartition } from './partition.js';
 
 /** log(w / H) = log θ + α log(ζ + M). */
 export function logWeightPerRate({ alpha, theta, zeta }: Levy, exposure: number): number {
-  return Math.log(theta) + alpha * Math.log(zeta + exposure);
+  return log(theta) + alpha * log(zeta + exposure);
 }
 
 /**
@@ -24,7 +25,7 @@ export function drawLogLocalRate(
   exposure: number,
 ): number {
   const logWeight = logRate + logWeightPerRate(levy, exposure);
-  return logTiltedStable(stream, levy.alpha, logWeight, count) - Math.log(levy.zeta + exposure);
+  return logTiltedStable(stream, levy.alpha, logWeight, count) - log(levy.zeta + exposure);
 }
 
 /** log H in a habitat with Σ κ_j = `kappa` that gave `clusters` clusters: Gamma(a + X, a/G + κ). */
@@ -35,8 +36,8 @@ export function drawLogHabitatRate(
   kappa: number,
   clusters = 0,
 ): number {
-  const tilt = Math.exp(logGlobal) * kappa;
-  return logGlobal + logGamma(stream, shape + clusters) - Math.log(shape + tilt);
+  const tilt = exp(logGlobal) * kappa;
+  return logGlobal + logGamma(stream, shape + clusters) - log(shape + tilt);
 }
 
 /** The number X of clusters. Their rates sum to Gamma(count − αX) / (ζ + M). */
@@ -75,7 +76,7 @@ export function drawClusters(
 export function drawTotalMass(stream: Stream, levy: Levy): number {
   const { alpha, theta, zeta } = levy;
   if (theta === 0) return 0;
-  if (alpha >= 0) return Math.exp(drawLogLocalRate(stream, 0, 0, levy, 0));
+  if (alpha >= 0) return exp(drawLogLocalRate(stream, 0, 0, levy, 0));
   const jumps = poisson(stream, (theta * zeta ** alpha) / -alpha);
   return jumps === 0 ? 0 : gamma(stream, -alpha * jumps) / zeta;
 }

@@ -8,6 +8,7 @@ import type { Hyperparameters } from './parameters.js';
 import { RateGrid, type RateWeights } from './rate-grid.js';
 import { cellMisses, ZeroLaw } from './zero-law.js';
 import { dot } from '../numeric/linear.js';
+import { log1p } from '../numeric/quick.js';
 
 /** The part of a kept draw that the model reads. */
 export interface LatentDraw {
@@ -147,7 +148,7 @@ export class Community {
   /** The log chance of no read at all from groups of one habitat with Σ κ_j = `kappa`, given G. */
   logSilence(globalRate: number, kappa: number): number {
     const clusters = globalRate * kappa;
-    return this.shape === Infinity ? -clusters : -this.shape * Math.log1p(clusters / this.shape);
+    return this.shape === Infinity ? -clusters : -this.shape * log1p(clusters / this.shape);
   }
 
   /** The chance of reads that are all dropped, by H at the nodes, from Σ log Z_j and Σ κ_j. */

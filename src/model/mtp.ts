@@ -1,3 +1,4 @@
+import { exp, expm1, log1p } from '../numeric/quick.js';
 import type { Stream } from '../random/stream.js';
 import { gamma, poisson } from '../random/variates.js';
 import type { Levy } from './parameters.js';
@@ -18,13 +19,13 @@ export interface SeenJump {
  */
 export function drawSeenJump(stream: Stream, { alpha, zeta }: Levy, exposure: number): SeenJump {
   // Times are kept as log(1 + t/ζ).
-  const end = Math.log1p(exposure / zeta);
+  const end = log1p(exposure / zeta);
   const share = stream.uniform();
-  const first = alpha === 0 ? share * end : Math.log1p(share * Math.expm1(alpha * end)) / alpha;
+  const first = alpha === 0 ? share * end : log1p(share * expm1(alpha * end)) / alpha;
   const scaled = gamma(stream, 1 - alpha);
   return {
-    rate: (scaled * Math.exp(-first)) / zeta,
-    count: 1 + poisson(stream, scaled * Math.expm1(Math.max(end - first, 0))),
+    rate: (scaled * exp(-first)) / zeta,
+    count: 1 + poisson(stream, scaled * expm1(Math.max(end - first, 0))),
   };
 }
 

@@ -2,6 +2,7 @@
 import gammaln from '@stdlib/math-base-special-gammaln';
 import type { Hyperparameters } from './parameters.js';
 import { dot } from '../numeric/linear.js';
+import { exp } from '../numeric/quick.js';
 
 const USUAL_STEP = 0.25;
 /** The clusters that the whole table expects of a species at the lowest node. */
@@ -53,7 +54,7 @@ export class RateGrid {
   /** Shares a rate between the node below it and the next, so that its mean is kept. */
   locate(logRate: number): Place {
     const { rates } = this;
-    const rate = Math.exp(logRate);
+    const rate = exp(logRate);
     const node = Math.min(Math.floor((logRate - this.lowest) / this.step), rates.length - 2);
     if (node < 0) return { node: 0, lower: rate / rates[0], upper: 0 };
     const upper = (rate - rates[node]) / (rates[node + 1] - rates[node]);
@@ -98,7 +99,7 @@ export class RateGrid {
 
   private factorWeight(logFactor: number, factor = Math.exp(logFactor)): number {
     const log = this.logHeight + this.shape * (logFactor - factor);
-    return log < -700 ? 0 : Math.exp(log);
+    return log < -700 ? 0 : exp(log);
   }
 
   /** Far below G the weights fall geometrically. Nearer, the tail holds what the mean G lacks. */

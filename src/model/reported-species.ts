@@ -4,37 +4,33 @@ import type { Community } from './community.js';
 import { detectionChances, LARGEST_FILTERED } from './detection.js';
 import { globalLevy, laplaceExponent } from './parameters.js';
 import { type RateWeights } from './rate-grid.js';
+import { recurringSeries, TERMS, type Series } from './total-series.js';
 import { clusterSizes, type ZeroLaw } from './zero-law.js';
 import { dot } from '../numeric/linear.js';
-
-/** A power series in z, whose power is a species' total count, as far as totals can be dropped. */
-type Series = Float64Array;
-const TERMS = LARGEST_FILTERED + 1;
 
 /** Nodes at which a dropped total is less likely than e to this power are passed over. */
 const NEGLIGIBLE = -200;
 
-/** Adds `weight` · −log(1 − r C(z)) to `sum`. C has no constant term. */
-function addLogSeries(sum: Series, sizes: Series, r: number, weight: number, logs: Series): void {
-  for (let n = 1; n < TERMS; n++) {
-    let value = n * sizes[n];
-    for (let c = 1; c < n; c++) value += sizes[c] * logs[n - c];
-    logs[n] = r * value;
-    sum[n] += (weight * logs[n]) / n;
-  }
-}
+const [terms, slopes] = [new Float64Array(TERMS), new Float64Array(TERMS)];
 
 /** Σ_(t ≥ 1) (1 − d(t)) [zᵗ] e^K(z). */
 function droppedChance(exponent: Series, chances: Float64Array): number {
   if (exponent[0] < NEGLIGIBLE) return 0;
-  const terms = blank(TERMS);
   terms[0] = Math.exp(exponent[0]);
   let sum = 0;
   for (let n = 1; n < TERMS; n++) {
-    for (let c = 1; c <= n; c++) terms[n] += c * exponent[c] * terms[n - c];
-    sum += (1 - chances[n]) * (terms[n] /= n);
+    slopes[n] = n * exponent[n];
+    let term = 0;
+    for (let c = n; c > 0; c--) term += slopes[c] * terms[n - c];
+    sum += (1 - chances[n]) * (terms[n] = term / n);
   }
   return sum;
+}
+
+function addReads(exponents: Series[], reads: Float64Array | undefined, sign: number): void {
+  for (let node = 0; reads && node < exponents.length; node++) {
+    for (let n = 1; n < TERMS; n++) exponents[node][n] += sign * reads[TERMS * node + n];
+  }
 }
 
 /** More sampling of some groups: a fitted one at M + m, or a further one. */
@@ -54,17 +50,20 @@ export class ReportedSpecies {
   /** By node of G, the log of the generating function of a species' total. */
   private readonly exponents: Series[];
   private readonly sizes: Series[];
+  /** By habitat, as `readsOf` gives them. */
+  private readonly reads: (Float64Array | undefined)[] = [];
 
   constructor(private readonly community: Community) {
     const { detection } = community.draw.hyperparameters;
     this.chances = detection?.kind === 'total' ? detectionChances(detection) : undefined;
-    const terms = this.chances ? TERMS : 1;
-    this.exponents = Array.from(community.grid.rates, () => blank(terms));
+    const length = this.chances ? TERMS : 1;
+    this.exponents = Array.from(community.grid.rates, () => blank(length));
     this.sizes = community.layout.members.map((groups, k) => {
-      const sizes = blank(terms);
+      const sizes = blank(length);
       for (const j of groups) this.addSizes(sizes, community.zeros[j], 1);
       community.logEmpty(k).forEach((log, node) => (this.exponents[node][0] += log));
-      this.addReads(this.exponents, sizes, community.kappas[k], 1);
+      this.reads[k] = this.readsOf(sizes, community.kappas[k]);
+      addReads(this.exponents, this.reads[k], 1);
       return sizes;
     });
     this.now = this.count(this.exponents, community.kappa);
@@ -99,8 +98,8 @@ export class ReportedSpecies {
       const [earlier, later] = [community.logEmpty(k), community.overHabitatFactor(logZero, kappa)];
       for (let node = 0; node < rates.length; node++)
         exponents[node][0] += later[node] - earlier[node];
-      this.addReads(exponents, sizes, kappa, 1);
-      if (sampled) this.addReads(exponents, this.sizes[k], before, -1);
+      addReads(exponents, this.readsOf(sizes, kappa), 1);
+      addReads(exponents, this.reads[k], -1);
     }
     return Math.max(0, this.count(exponents, totalKappa) - this.now);
   }
@@ -119,16 +118,14 @@ export class ReportedSpecies {
     clusterSizes(levy, exposure, LARGEST_FILTERED).forEach((size, c) => (sum[c] += sign * size));
   }
 
-  /** A habitat's part of the terms in z: G C(z), or −a log(1 − G C(z) / (a + Gκ)). */
-  private addReads(exponents: Series[], sizes: Series, kappa: number, sign: number): void {
-    if (!this.chances) return;
+  /** By node, a habitat's part of the terms in z: G C(z), or −a log(1 − G C(z) / (a + Gκ)). Each series' first is void. */
+  private readsOf(sizes: Series, kappa: number): Float64Array | undefined {
+    if (!this.chances) return undefined;
     const { shape, grid } = this.community;
-    const scratch = blank(TERMS);
-    grid.rates.forEach((rate, node) => {
-      const sum = exponents[node];
-      if (shape === Infinity) addInto(sum, sizes, sign * rate);
-      else addLogSeries(sum, sizes, rate / (shape + rate * kappa), sign * shape, scratch);
-    });
+    return recurringSeries(
+      (n, c) => sizes[c] * (c === n ? 1 : (n - c) / (n * shape)),
+      grid.rates.map((rate) => rate / (1 + (rate * kappa) / shape)),
+    );
   }
 
   /** Ψ₀(κ) less the species that habitats and filters keep out, so the plain model is exact. */

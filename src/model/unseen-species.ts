@@ -1,8 +1,9 @@
 // One draw of the species that the table lacks. Those whose reads were dropped are finitely many,
 // and are listed. Those with no read at all may be endless, and are kept as an intensity.
+import { exp } from '../numeric/quick.js';
 import type { Stream } from '../random/stream.js';
 import type { Community } from './community.js';
-import { drawDroppedSpecies, type DroppedCell } from './dropped-reads.js';
+import { drawDroppedSpecies, type ClusteredCell } from './dropped-reads.js';
 import type { Levy } from './parameters.js';
 import type { RateWeights } from './rate-grid.js';
 
@@ -10,7 +11,7 @@ import type { RateWeights } from './rate-grid.js';
 export type Moments = [number, number, number];
 
 export interface UnseenSpecies {
-  dropped: { logGlobal: number; cells: DroppedCell[] }[];
+  dropped: { logGlobal: number; cells: ClusteredCell[] }[];
   /** The global rates of the others. */
   silent: RateWeights;
   /** The expected moments of both kinds in each habitat. */
@@ -62,11 +63,12 @@ export function drawUnseenSpecies(stream: Stream, community: Community): UnseenS
     grid.add(all, logGlobal);
     for (const { group, logRate } of cells) {
       const k = layout.habitatOf[group];
-      addPowers(unread[group], Math.exp(logRate), -1);
+      const rate = exp(logRate);
+      addPowers(unread[group], rate, -1);
       if (latest[k] === dropped.length) continue;
       latest[k] = dropped.length;
       grid.add(withReads[k], logGlobal);
-      addPowers(byHabitat[k], Math.exp(logRate), 1);
+      addPowers(byHabitat[k], rate, 1);
     }
     dropped.push({ logGlobal, cells });
   });

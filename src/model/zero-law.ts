@@ -1,5 +1,6 @@
 // What lies behind a reported zero in one group, given the species' rate H there.
 import { blank } from '../numeric/blank.js';
+import { expm1, log1p } from '../numeric/quick.js';
 import type { Stream } from '../random/stream.js';
 import { cellShape } from './cell-law.js';
 import { detectionChances, type Detection } from './detection.js';
@@ -78,7 +79,7 @@ export class ZeroLaw {
 
   /** log Z(H), the log chance of a reported zero. */
   logChance(rate: number): number {
-    return Math.log1p(this.hiddenOdds(rate)) - rate * this.kappa;
+    return log1p(this.hiddenOdds(rate)) - rate * this.kappa;
   }
 
   /** The same at each of these rates. */
@@ -120,6 +121,6 @@ export class ZeroLaw {
 /** The chance that a reported zero is reported at the greater exposure of `after`, given H. */
 export function fillChance(before: ZeroLaw, after: ZeroLaw, rate: number): number {
   const [odds, laterOdds] = [before.hiddenOdds(rate), after.hiddenOdds(rate)];
-  const hidden = laterOdds === 0 ? 0 : Math.log1p((laterOdds - odds) / (1 + odds));
-  return Math.max(0, -Math.expm1(hidden - rate * (after.kappa - before.kappa)));
+  const hidden = laterOdds === 0 ? 0 : log1p((laterOdds - odds) / (1 + odds));
+  return Math.max(0, -expm1(hidden - rate * (after.kappa - before.kappa)));
 }

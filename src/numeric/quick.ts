@@ -53,8 +53,21 @@ export function exprel(x: number): number {
   return 1 + x * (0.5 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * (1 / 720)))));
 }
 
+export function expm1(x: number): number {
+  return Math.abs(x) < 1 / 128 ? x * exprel(x) : exp(x) - 1;
+}
+
 export function expm1Over(alpha: number, x: number): number {
   return x * exprel(alpha * x);
+}
+
+/** cos(πx) for |x| ≤ 1. */
+export function cosPi(x: number): number {
+  const t = Math.PI * (0.5 - Math.abs(x));
+  const q = t * t;
+  const far = 1 / 1307674368000 - q * (1 / 355687428096000 - q * (1 / 121645100408832000));
+  const tail = 1 / 362880 - q * (1 / 39916800 - q * (1 / 6227020800 - q * far));
+  return t * (1 - q * (1 / 6 - q * (1 / 120 - q * (1 / 5040 - q * tail))));
 }
 
 export function logistic(x: number): number {

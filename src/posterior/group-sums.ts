@@ -1,3 +1,4 @@
+import { exp, log } from '../numeric/quick.js';
 import { SUM, SUM_FIELDS } from './kernels/rates.js';
 
 /** The sums of `SUM` over all of a group's species. */
@@ -18,33 +19,34 @@ export function emptySums(orders: readonly number[]): GroupSums {
 /** Adds `more` to `sums`, moving both to the higher peak. */
 export function mergeSums(sums: GroupSums, more: GroupSums, orders: readonly number[]): GroupSums {
   const peak = Math.max(sums.peak, more.peak);
-  const [oldShift, newShift] = [sums.peak - peak, more.peak - peak];
-  const [old, fresh] = [Math.exp(oldShift), Math.exp(newShift)];
+  const oldShift = sums.peak - peak;
+  const newShift = more.peak - peak;
+  const old = exp(oldShift);
+  const fresh = exp(newShift);
   sums.weightedLog =
     old * (sums.weightedLog + oldShift * sums.total) +
     fresh * (more.weightedLog + newShift * more.total);
   sums.total = old * sums.total + fresh * more.total;
   sums.squares = old * old * sums.squares + fresh * fresh * more.squares;
   sums.unseen = old * sums.unseen + fresh * more.unseen;
-  orders.forEach((order, i) => {
+  for (let i = 0; i < orders.length; i++) {
     sums.powers[i] =
-      Math.exp(order * oldShift) * sums.powers[i] + Math.exp(order * newShift) * more.powers[i];
-  });
+      exp(orders[i] * oldShift) * sums.powers[i] + exp(orders[i] * newShift) * more.powers[i];
+  }
   sums.peak = peak;
   return sums;
 }
 
 /** Adds a kernel's records to the groups' sums. */
 export function addSums(groups: GroupSums[], records: ArrayLike<number>, orders: number[]): void {
+  const more = emptySums(orders);
   for (let at = 0, index = 0; at < records.length; at += SUM_FIELDS, index++) {
-    const more = {
-      peak: records[at + SUM.peak],
-      total: records[at + SUM.total],
-      weightedLog: records[at + SUM.weightedLog],
-      squares: records[at + SUM.squares],
-      unseen: records[at + SUM.unseen],
-      powers: orders.map((_, i) => records[at + SUM.powers + i]),
-    };
+    more.peak = records[at + SUM.peak];
+    more.total = records[at + SUM.total];
+    more.weightedLog = records[at + SUM.weightedLog];
+    more.squares = records[at + SUM.squares];
+    more.unseen = records[at + SUM.unseen];
+    for (let i = 0; i < orders.length; i++) more.powers[i] = records[at + SUM.powers + i];
     mergeSums(groups[index % groups.length], more, orders);
   }
 }
@@ -52,14 +54,16 @@ export function addSums(groups: GroupSums[], records: ArrayLike<number>, orders:
 /** The same sums of plain positive values. */
 export function sumsOf(values: ArrayLike<number>, orders: readonly number[]): GroupSums {
   const sums = emptySums(orders);
-  const largest = Array.from(values).reduce((a, b) => Math.max(a, b), 0);
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) largest = Math.max(largest, values[i]);
   sums.peak = Math.log(largest);
   for (let i = 0; i < values.length; i++) {
     const relative = values[i] / largest;
+    const below = log(relative);
     sums.total += relative;
-    sums.weightedLog += relative * Math.log(relative);
+    sums.weightedLog += relative * below;
     sums.squares += relative * relative;
-    orders.forEach((order, k) => (sums.powers[k] += relative ** order));
+    for (let k = 0; k < orders.length; k++) sums.powers[k] += exp(orders[k] * below);
   }
   return sums;
 }

@@ -1,11 +1,16 @@
 // What the species that the table lacks add to each group's sums, under one draw.
 import { drawUnreadRates, unreadLaw } from '../model/unread-rates.js';
 import { drawUnseenSpecies } from '../model/unseen-species.js';
+import { exp } from '../numeric/quick.js';
 import { Stream } from '../random/stream.js';
 import { logTiltedStable } from '../random/tilted-stable.js';
-import { emptySums, mergeSums, type GroupSums } from './group-sums.js';
+import { gamma } from '../random/variates.js';
+import { emptySums, mergeSums, sumsOf, type GroupSums } from './group-sums.js';
 import { STREAMS, type ScaledDraw } from './kernels/rates.js';
 import { sampleOf, type UnseenSample } from './unseen-sample.js';
+
+/** Keeps the log of a local rate finite. */
+const LEAST_SIZE = 1e-40;
 
 export interface Unseen {
   /** Σ H in each habitat. */
@@ -37,15 +42,23 @@ export function drawUnseen(given: ScaledDraw, orders: readonly number[] = [], ro
     drawUnreadRates(stream, law, (logSize, sum) => addSpecies(sums[j], orders, logSize, sum));
     return law.total;
   });
+  const dropped = given.groups.map((): number[] => []);
   for (const { cells } of species.dropped) {
-    for (const { group, count, logRate } of cells) {
+    // The clusters that gave reads, and those that gave none.
+    for (const { group, count, clusters, logRate } of cells) {
       const { alpha, logWeightPerRate } = given.groups[group];
-      const logSize = logTiltedStable(stream, alpha, logRate + logWeightPerRate, count);
-      const size = Math.exp(logSize);
-      addSpecies(sums[group], orders, logSize, size);
+      const silent = exp(logTiltedStable(stream, alpha, logRate + logWeightPerRate));
+      const size = gamma(stream, count - alpha * clusters) + silent;
+      dropped[group].push(Math.max(size, LEAST_SIZE));
       expected[group] += size;
     }
   }
+  dropped.forEach((sizes, j) => {
+    if (sizes.length === 0) return;
+    const own = sumsOf(sizes, orders);
+    const powers = own.powers.map((power, i) => (orders[i] < 1 ? 0 : power));
+    mergeSums(sums[j], { ...own, unseen: own.total, powers }, orders);
+  });
   const sampled = rows > 0 && species.silent.some((weight) => weight > 0);
   const habitatRates = species.byHabitat.map(([rate]) => rate);
   return {

@@ -2,6 +2,7 @@
 // are averaged over draws, and over H in a habitat without reads, with no draw of the rate itself.
 import { Community, layoutOf } from '../model/community.js';
 import { fillChance } from '../model/zero-law.js';
+import { exp } from '../numeric/quick.js';
 import type { Run } from '../run/types.js';
 import { denseRow } from '../table/sparse.js';
 
@@ -85,7 +86,7 @@ function addDraw(
   for (let i = 0; i < populations.length; i++) {
     const j = cells.groups[i];
     if (populations[i] >= 0) {
-      if (populations[i] !== latest) rate = Math.exp(logRates[(latest = populations[i])]);
+      if (populations[i] !== latest) rate = exp(logRates[(latest = populations[i])]);
       sums.rate[i] += zeros[j].meanLocalRate(rate);
       sums.detection[i] += fillChance(zeros[j], deeper[j], rate);
       continue;

@@ -14,7 +14,7 @@
 //
 // shaders/random/tilted-stable.wgsl is the twin, and takes the same random words in the same order.
 
-import { expm1Over } from '../numeric/special.js';
+import { exp, expm1, expm1Over, log, log1p } from '../numeric/quick.js';
 import type { Stream } from './stream.js';
 import { logGamma, normal } from './variates.js';
 import { depthNear, logZolotarev, logZolotarevAtDepth } from './zolotarev.js';
@@ -53,18 +53,18 @@ function tilted(alpha: number, logWeight: number, count: number, tilt: number): 
   const beta = 1 - alpha;
   const shapeE = alpha + (tilt + 1) * beta;
   const shapeY = count + tilt * alpha;
-  const level = beta * Math.log((shapeE * alpha) / beta) + alpha * Math.log(shapeY) - logWeight;
+  const level = beta * log((shapeE * alpha) / beta) + alpha * log(shapeY) - logWeight;
   return { tilt, shapeE, shapeY, level };
 }
 
 /** The positive tilt whose level is 0, by Newton's method in log k, which falls to the root. */
 function saddle(alpha: number, logWeight: number, count: number): Tilted {
   const beta = 1 - alpha;
-  let at = tilted(alpha, logWeight, count, Math.exp(logWeight) / alpha);
+  let at = tilted(alpha, logWeight, count, exp(logWeight) / alpha);
   for (let step = 0; step < 12; step++) {
     const { tilt, shapeE, shapeY, level } = at;
     const slope = tilt * ((beta * beta) / shapeE + (alpha * alpha) / shapeY);
-    at = tilted(alpha, logWeight, count, tilt * Math.exp(-level / slope));
+    at = tilted(alpha, logWeight, count, tilt * exp(-level / slope));
     if (level < 1e-4) break;
   }
   return at;
@@ -78,14 +78,14 @@ function squaredWidth(shape: number): number {
 /** The log mass of Marsaglia and Tsang's envelope for a log-gamma density with peak 1, less a constant. */
 function logProposalMass(shape: number): number {
   const shift = shape < 1 ? 2 / 3 : -1 / 3;
-  const core = shape * Math.log1p(shift / shape) - shift - 0.5 * Math.log(shape + shift);
-  return shape < 1 ? core + Math.log1p(shift / shape) : core;
+  const core = shape * log1p(shift / shape) - shift - 0.5 * log(shape + shift);
+  return shape < 1 ? core + log1p(shift / shape) : core;
 }
 
 /** The log height of a piece where s = `level`, less a constant. Needs n ≥ 1. */
 function logHeight(piece: Tilted, alpha: number, count: number, proposeY: boolean, level: number) {
   const { tilt, shapeE, shapeY } = piece;
-  const peaks = Math.log(shapeE) + count * Math.log1p((tilt * alpha) / count) - tilt;
+  const peaks = log(shapeE) + count * log1p((tilt * alpha) / count) - tilt;
   return tilt * (piece.level - level) + peaks + logProposalMass(proposeY ? shapeY : shapeE);
 }
 
@@ -118,17 +118,17 @@ function buildEnvelope(alpha: number, logWeight: number, count: number): Envelop
   const slope = leftSlope(left, chord);
   const leftLength = expm1Over(-Math.abs(slope), junction);
   const logOdds =
-    step + Math.max(-slope * junction, 0) + Math.log(leftLength * (1 + right.tilt * chord));
-  const leftChance = 1 / (1 + Math.exp(-logOdds));
+    step + Math.max(-slope * junction, 0) + log(leftLength * (1 + right.tilt * chord));
+  const leftChance = 1 / (1 + exp(-logOdds));
   return { alpha, proposeY, junction, chord, left, right, leftChance };
 }
 
 function proposeDepth(envelope: Envelope, onLeft: boolean, uniform: number): number {
   const { junction, chord, left, right } = envelope;
-  if (!onLeft) return junction - Math.log(uniform) / (1 + right.tilt * chord);
+  if (!onLeft) return junction - log(uniform) / (1 + right.tilt * chord);
   const slope = leftSlope(left, chord);
   const decay = Math.max(Math.abs(slope), 1e-6);
-  const distance = -Math.log1p(uniform * Math.expm1(-decay * junction)) / decay;
+  const distance = -log1p(uniform * expm1(-decay * junction)) / decay;
   return slope > 0 ? junction - distance : distance;
 }
 
@@ -136,8 +136,8 @@ function proposeDepth(envelope: Envelope, onLeft: boolean, uniform: number): num
 function tryEnvelope(stream: Stream, envelope: Envelope): number {
   const { alpha, proposeY, chord } = envelope;
   const z = normal(stream);
-  const logThreshold = Math.log(stream.uniform32());
-  const boost = Math.log(stream.uniform32());
+  const logThreshold = log(stream.uniform32());
+  const boost = log(stream.uniform32());
   const onLeft = stream.uniform32() < envelope.leftChance;
   const depth = proposeDepth(envelope, onLeft, stream.uniform32());
   stream.word();
@@ -148,18 +148,18 @@ function tryEnvelope(stream: Stream, envelope: Envelope): number {
   const shift = shape < 1 ? 2 / 3 : -1 / 3;
   const t = z / Math.sqrt(9 * (shape + shift));
   if (t <= -1) return NaN;
-  const logCube = 3 * Math.log1p(t);
-  const gammaFit = 0.5 * z * z + (shape + shift) * (logCube - Math.expm1(logCube));
+  const logCube = 3 * log1p(t);
+  const gammaFit = 0.5 * z * z + (shape + shift) * (logCube - expm1(logCube));
 
   // Both variables are logs of their ratios to their shapes.
   const s = logZolotarevAtDepth(alpha, depth);
-  const proposed = Math.log1p(shift / shape) + logCube + (shape < 1 ? boost / shape : 0);
+  const proposed = log1p(shift / shape) + logCube + (shape < 1 ? boost / shape : 0);
   const share = proposeY ? alpha : 1 - alpha;
   const solved = (s - level - share * proposed) / (1 - share);
-  const solvedFit = (proposeY ? shapeE : shapeY) * (solved - Math.expm1(solved));
+  const solvedFit = (proposeY ? shapeE : shapeY) * (solved - expm1(solved));
   const angleFit = -tilt * (onLeft && tilt > 0 ? s : s - chord * depth);
   const accepted = logThreshold < gammaFit + solvedFit + angleFit;
-  return accepted ? Math.log(shapeY) + (proposeY ? proposed : solved) : NaN;
+  return accepted ? log(shapeY) + (proposeY ? proposed : solved) : NaN;
 }
 
 /** Proposes the stable variable itself, and accepts it with chance e^(−Y). */
@@ -167,13 +167,13 @@ function plainRejection(stream: Stream, alpha: number, logWeight: number): numbe
   const beta = 1 - alpha;
   for (;;) {
     const coarse = stream.uniform32();
-    const exponential = -Math.log1p(-stream.uniform32());
-    const limit = -Math.log1p(-stream.uniform32());
+    const exponential = -log1p(-stream.uniform32());
+    const limit = -log1p(-stream.uniform32());
     // A rare species owes its mean to angles very near π, so these get a second word.
     const far = coarse + (stream.uniform32() - 0.5) * 2 ** -23;
     const s = logZolotarev(alpha, 1 - coarse, far);
-    const logY = (s + logWeight + beta * Math.log(beta / (alpha * exponential))) / alpha;
-    if (logY < Math.log(limit)) return logY;
+    const logY = (s + logWeight + beta * log(beta / (alpha * exponential))) / alpha;
+    if (logY < log(limit)) return logY;
   }
 }
 
@@ -190,9 +190,9 @@ export function logTiltedStable(
   if (!(alpha >= 0 && alpha < 1 && logWeight < 100)) {
     throw new RangeError(`Tilted stable law with index ${alpha} and log weight ${logWeight}`);
   }
-  if (alpha === 0) return logGamma(stream, count + Math.exp(Math.max(logWeight, -600)));
+  if (alpha === 0) return logGamma(stream, count + exp(Math.max(logWeight, -600)));
   const index = Math.max(alpha, LEAST_ALPHA);
-  if (count === 0 && Math.exp(logWeight) <= PLAIN_LIMIT * index) {
+  if (count === 0 && exp(logWeight) <= PLAIN_LIMIT * index) {
     return plainRejection(stream, index, logWeight);
   }
   const envelope = buildEnvelope(index, Math.max(logWeight, LEAST_LOG_WEIGHT), count);

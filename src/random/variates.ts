@@ -1,4 +1,5 @@
 import gammaln from '@stdlib/math-base-special-gammaln';
+import { cosPi, exp, log } from '../numeric/quick.js';
 import type { Stream } from './stream.js';
 
 // `normal` and `logGamma` use the same words in the same order as their twins in
@@ -6,34 +7,46 @@ import type { Stream } from './stream.js';
 
 /** Standard normal, by Box and Muller. */
 export function normal(stream: Stream): number {
-  const radius = Math.sqrt(-2 * Math.log(stream.uniform32()));
-  return radius * Math.cos(Math.PI * (2 * stream.uniform32() - 1));
+  const radius = Math.sqrt(-2 * log(stream.uniform32()));
+  return radius * cosPi(2 * stream.uniform32() - 1);
 }
 
 export function exponential(stream: Stream): number {
-  return -Math.log(stream.uniform());
+  return -log(stream.uniform());
 }
 
-/** The log of a Gamma(shape, 1) variate (Marsaglia and Tsang 2000); a tiny shape cannot underflow. */
-export function logGamma(stream: Stream, shape: number): number {
+/**
+ * A Gamma(shape, 1) variate, or below 1 a Gamma(shape + 1, 1) one (Marsaglia and Tsang 2000). A try
+ * has four words, and the caller takes the last of the one that succeeds.
+ */
+function raisedGamma(stream: Stream, shape: number): number {
   if (!(shape > 0 && shape < Infinity)) throw new RangeError(`Gamma shape ${shape}`);
   const d = (shape < 1 ? shape + 1 : shape) - 1 / 3;
   const c = 1 / Math.sqrt(9 * d);
-  for (;;) {
+  for (; ; stream.word()) {
     const z = normal(stream);
-    const logU = Math.log(stream.uniform32());
-    const boost = Math.log(stream.uniform32());
+    const u = stream.uniform32();
     const t = c * z;
     if (t <= -1) continue;
-    const logCube = 3 * Math.log1p(t);
-    if (logU < 0.5 * z * z + d * (logCube - Math.expm1(logCube))) {
-      return Math.log(d) + logCube + (shape < 1 ? boost / shape : 0);
+    if (u > 1 - 0.0331 * z * z * z * z) {
+      const logCube = 3 * Math.log1p(t);
+      if (log(u) >= 0.5 * z * z + d * (logCube - Math.expm1(logCube))) continue;
     }
+    return d * (1 + t) * (1 + t) * (1 + t);
   }
 }
 
+/** The log of a Gamma(shape, 1) variate; a tiny shape cannot underflow. */
+export function logGamma(stream: Stream, shape: number): number {
+  const raised = log(raisedGamma(stream, shape));
+  const u = stream.uniform32();
+  return shape < 1 ? raised + log(u) / shape : raised;
+}
+
 export function gamma(stream: Stream, shape: number): number {
-  return Math.exp(logGamma(stream, shape));
+  const raised = raisedGamma(stream, shape);
+  const u = stream.uniform32();
+  return shape < 1 ? raised * exp(log(u) / shape) : raised;
 }
 
 export function beta(stream: Stream, a: number, b: number): number {
@@ -44,7 +57,7 @@ export function beta(stream: Stream, a: number, b: number): number {
 export function poisson(stream: Stream, mean: number): number {
   if (!(mean >= 0 && mean < Infinity)) throw new RangeError(`Poisson mean ${mean}`);
   if (mean < 10) {
-    const floor = Math.exp(-mean);
+    const floor = exp(-mean);
     let count = 0;
     for (let product = stream.uniform(); product > floor; product *= stream.uniform()) count++;
     return count;
@@ -60,7 +73,7 @@ export function poisson(stream: Stream, mean: number): number {
     const k = Math.floor(((2 * a) / edge + b) * u + mean + 0.43);
     if (edge >= 0.07 && v <= squeeze) return k;
     if (k < 0 || (edge < 0.013 && v > edge)) continue;
-    const logHat = Math.log((v * scale) / (a / (edge * edge) + b));
+    const logHat = log((v * scale) / (a / (edge * edge) + b));
     if (logHat <= k * Math.log(mean) - mean - gammaln(k + 1)) return k;
   }
 }

@@ -5,11 +5,14 @@
 // It is used through the depth r = −log(1 − u/π), in which log Z is increasing and convex.
 // shaders/random/tilted-stable.wgsl holds the twins.
 
+import { exp, expm1, log, log1p } from '../numeric/quick.js';
+
 /** 1 − sin(x)/x for |x| ≤ π/2. */
 function sincDeficit(x: number): number {
   const q = x * x;
-  const tail = 1 - (q / 110) * (1 - (q / 156) * (1 - (q / 210) * (1 - q / 272)));
-  return (q / 6) * (1 - (q / 20) * (1 - (q / 42) * (1 - (q / 72) * tail)));
+  const far = 1 / 6227020800 - q * (1 / 1307674368000 - q * (1 / 355687428096000));
+  const tail = 1 / 362880 - q * (1 / 39916800 - q * far);
+  return q * (1 / 6 - q * (1 / 120 - q * (1 / 5040 - q * tail)));
 }
 
 /** 1 − cos x for |x| ≤ π. */
@@ -30,22 +33,22 @@ export function logZolotarev(alpha: number, near: number, far: number): number {
   const first = (deficit - small) / sinc;
   const cotangentDeficit = (cosineDeficit(u) - deficit) / sinc;
   const second = least * (small + (1 - small) * cotangentDeficit) - cosineDeficit(least * u);
-  return least * Math.log1p(first) + (1 - least) * Math.log1p(second / (1 - least));
+  return least * log1p(first) + (1 - least) * log1p(second / (1 - least));
 }
 
 export function logZolotarevAtDepth(alpha: number, depth: number): number {
-  return logZolotarev(alpha, -Math.expm1(-depth), Math.exp(-depth));
+  return logZolotarev(alpha, -expm1(-depth), exp(-depth));
 }
 
 /** A depth at which log Z is close to `level`. */
 export function depthNear(alpha: number, level: number): number {
   // With v = e^depth − 1, (Z − 1) / αβ runs from π²v²/2 at small v to about v at large v.
-  const excess = Math.expm1(level);
+  const excess = expm1(level);
   const scaled = excess / (alpha * (1 - alpha));
   let v = 0.45 * Math.sqrt(scaled) + 0.7 * scaled;
   for (let step = 0; step < 2; step++) {
-    const reached = Math.expm1(logZolotarev(alpha, v / (1 + v), 1 / (1 + v)));
-    v *= (excess / reached) ** ((1 + 2 * v) / (2 + 2 * v));
+    const reached = expm1(logZolotarev(alpha, v / (1 + v), 1 / (1 + v)));
+    v *= exp((log(excess / reached) * (1 + 2 * v)) / (2 + 2 * v));
   }
-  return Math.log1p(v);
+  return log1p(v);
 }

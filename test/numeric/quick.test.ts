@@ -1,17 +1,29 @@
 import { expect, it } from 'vitest';
-import { exp, expm1Over, exprel, log, log1p, logistic, softplus } from '../../src/numeric/quick.js';
+import {
+  cosPi,
+  exp,
+  expm1,
+  expm1Over,
+  exprel,
+  log,
+  log1p,
+  logistic,
+  softplus,
+} from '../../src/numeric/quick.js';
 import * as exact from '../../src/numeric/special.js';
 import { Stream } from '../../src/random/stream.js';
 
 it('agrees with Math within 1e-13 over the whole range', () => {
   const stream = new Stream(1, 2);
-  const errors = { exp: 0, log: 0, log1p: 0, exprel: 0, expm1Over: 0, logistic: 0, softplus: 0 };
+  const errors = {};
   const note = (name, found, wanted, unit = Math.abs(wanted)) =>
-    (errors[name] = Math.max(errors[name], Math.abs(found - wanted) / unit));
+    (errors[name] = Math.max(errors[name] ?? 0, Math.abs(found - wanted) / unit));
   for (let i = 0; i < 50_000; i++) {
     const x = (2 * stream.uniform() - 1) * 700 * stream.uniform() ** 8;
     note('exp', exp(x), Math.exp(x));
     note('log', log(Math.exp(x)), Math.log(Math.exp(x)), Math.max(Math.abs(x), 1));
+    note('expm1', expm1(x), Math.expm1(x));
+    note('cosPi', cosPi(x % 1), Math.cos(Math.PI * (x % 1)), 1);
     note('exprel', exprel(x), Math.expm1(x) / x);
     note('expm1Over', expm1Over(0.3, x), exact.expm1Over(0.3, x));
     note('logistic', logistic(x), exact.logistic(x));

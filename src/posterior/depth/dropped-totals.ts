@@ -1,37 +1,19 @@
 // The species that a filter on totals drops, as one group sees them. Every quantity is a power
 // series in z, whose power is the species' total, paired with the chances 1 − d(t) for t ≥ 1.
-import { blank } from '../../numeric/blank.js';
+import { addInto, blank } from '../../numeric/blank.js';
 import type { Community } from '../../model/community.js';
 import { detectionChances, LARGEST_FILTERED, type Detection } from '../../model/detection.js';
 import type { Levy } from '../../model/parameters.js';
+import { absorb, product, recurringSeries, TERMS, type Series } from '../../model/total-series.js';
 import { clusterSizes, type ZeroLaw } from '../../model/zero-law.js';
 import type { Moments } from './types.js';
 import { dot } from '../../numeric/linear.js';
-
-type Series = Float64Array;
-const TERMS = LARGEST_FILTERED + 1;
+import { exp } from '../../numeric/quick.js';
 
 /** With fewer clusters than this to expect, all that is asked here is in proportion to G. */
 const FEW_CLUSTERS = 1e-3;
 /** A node whose chance of no read is below e to this power has no dropped total either. */
 const NEGLIGIBLE = -120;
-
-function product(one: Series, other: Series): Series {
-  const result = blank(TERMS);
-  for (let i = 0; i < TERMS; i++) {
-    for (let k = 0; i + k < TERMS; k++) result[i + k] += one[i] * other[k];
-  }
-  return result;
-}
-
-/** The weights w′ for which dot(w′, x) = dot(w, factor · x). */
-function absorb(weights: Series, factor: Series): Series {
-  const result = blank(TERMS);
-  for (let i = 0; i < TERMS; i++) {
-    for (let k = 0; i + k < TERMS; k++) result[i] += weights[i + k] * factor[k];
-  }
-  return result;
-}
 
 /** |ψ^(order)(M (1 − z))|, for order 1 or 2. */
 function slopeSeries({ alpha, theta, zeta }: Levy, exposure: number, order: number): Series {
@@ -42,6 +24,21 @@ function slopeSeries({ alpha, theta, zeta }: Levy, exposure: number, order: numb
     series[c] = (series[c - 1] * (exposure / b) * (order - alpha + c - 1)) / c;
   }
   return series;
+}
+
+const atNode = (all: Float64Array, node: number) => all.subarray(TERMS * node, TERMS * (node + 1));
+
+/** For each habitat's series, the weights that the others leave of `misses`; then those that all leave. */
+function leaveOut(own: Series[], misses: Series): Series[] {
+  const later = own.slice();
+  for (let k = own.length - 2; k > 0; k--) later[k] = product(own[k], later[k + 1]);
+  let earlier = misses;
+  const rest = own.map((series, k) => {
+    const weights = k + 1 < own.length ? absorb(earlier, later[k + 1]) : earlier;
+    earlier = absorb(earlier, series);
+    return weights;
+  });
+  return [...rest, earlier];
 }
 
 /** Some groups of one habitat: Σ κ_j, and the clusters of each size per unit of H. */
@@ -57,8 +54,11 @@ export interface Sampled {
 
 export class DroppedTotals {
   private readonly habitats: Clusters[] = [];
-  /** By habitat, the weights that the other habitats leave; the last is for one not sampled. */
-  private readonly nodes: { rate: number; weight: number; rest: Series[] }[] = [];
+  /** The nodes of G. */
+  private readonly rates: Float64Array;
+  private readonly weights: number[] = [];
+  /** By node and habitat, the weights that the other habitats leave; the last is for one not sampled. */
+  private readonly rests: Series[][];
   private readonly counts: number[] = [];
   private readonly byPower: Series[][] = [];
 
@@ -81,6 +81,7 @@ export class DroppedTotals {
     const stride = community.draw.hyperparameters.alpha0 > -4 ? 2 : 1;
     const first = Math.max(0, rates.findIndex((rate) => rate * farthestKappa > FEW_CLUSTERS) - 1);
     const tail = dot(pool.subarray(0, first + 1), rates) / rates[first];
+    const nodes: number[] = [];
     for (let i = first; i < rates.length; i += stride) {
       const weight = i === first ? tail + ((stride - 1) * pool[i]) / 2 : stride * pool[i];
       const silence = this.habitats.reduce(
@@ -88,8 +89,17 @@ export class DroppedTotals {
         -rates[i],
       );
       if (silence < NEGLIGIBLE) break;
-      this.nodes.push({ rate: rates[i], weight, rest: this.leaveOut(rates[i], misses) });
+      nodes.push(rates[i]);
+      this.weights.push(weight);
     }
+    this.rates = Float64Array.from(nodes);
+    const reads = this.habitats.map((clusters) => this.reads(clusters, 0));
+    this.rests = nodes.map((_, node) =>
+      leaveOut(
+        reads.map((all) => atNode(all, node)),
+        misses,
+      ),
+    );
   }
 
   /**
@@ -108,9 +118,13 @@ export class DroppedTotals {
   }
 
   /** Of all dropped species' local rate in a group, from E[σ z^N | H] = H ψ′(M (1 − z)) E[z^N | H]. */
+  mean(habitat: number, levy: Levy, exposure: number): number {
+    return dot(this.summed(habitat, 1), slopeSeries(levy, exposure, 1));
+  }
+
   moments(habitat: number, levy: Levy, exposure: number): Moments {
     const [slope, bend] = [1, 2].map((order) => slopeSeries(levy, exposure, order));
-    const [once, twice] = (this.byPower[habitat] ??= [1, 2].map((n) => this.summed(habitat, n)));
+    const [once, twice] = [1, 2].map((power) => this.summed(habitat, power));
     const spread = 1 + 1 / this.community.shape;
     return {
       mean: dot(once, slope),
@@ -130,50 +144,44 @@ export class DroppedTotals {
     return { kappa: kappa - now.kappa + later.kappa, sizes: sizes.map((n, c) => n - own[c]) };
   }
 
-  /** (1 + G (κ − C(z)) / a)^(−a − power): a habitat's generating function, under a factor H^power. */
-  private reads(rate: number, { kappa, sizes }: Clusters, power: number): Series {
-    const spread = 1 / this.community.shape;
-    const tilt = 1 + rate * kappa * spread;
-    const series = blank(TERMS);
-    series[0] = Math.exp(this.community.logSilence(rate, kappa)) / tilt ** power;
+  /** By node, G^power (1 + G (κ − C(z)) / a)^(−a − power): a habitat's generating function, under a factor H^power. */
+  private reads({ kappa, sizes }: Clusters, power: number): Float64Array {
+    const { community, rates } = this;
+    const spread = 1 / community.shape;
     const slope = 1 + (power - 1) * spread;
-    for (let n = 1; n < TERMS; n++) {
-      let sum = 0;
-      for (let c = 1; c <= n; c++) sum += sizes[c] * (c * slope + n * spread) * series[n - c];
-      series[n] = (rate * sum) / (tilt * n);
+    const ratios = blank(rates.length);
+    for (let i = 0; i < rates.length; i++) ratios[i] = rates[i] / (1 + rates[i] * kappa * spread);
+    const all = recurringSeries((n, c) => sizes[c] * ((c * slope) / n + spread), ratios);
+    for (let node = 0, at = 0; node < rates.length; node++) {
+      let first = exp(community.logSilence(rates[node], kappa));
+      for (let i = 0; i < power; i++) first *= ratios[node];
+      for (let n = 0; n < TERMS; n++) all[at++] *= first;
     }
-    return series;
-  }
-
-  private leaveOut(rate: number, misses: Series): Series[] {
-    const own = this.habitats.map((clusters) => this.reads(rate, clusters, 0));
-    const later = own.slice();
-    for (let k = own.length - 2; k > 0; k--) later[k] = product(own[k], later[k + 1]);
-    let earlier = misses;
-    const rest = own.map((series, k) => {
-      const weights = k + 1 < own.length ? absorb(earlier, later[k + 1]) : earlier;
-      earlier = absorb(earlier, series);
-      return weights;
-    });
-    return [...rest, earlier];
+    return all;
   }
 
   private integral(habitat: number, clusters: Clusters, power: number): number {
     const k = Math.min(habitat, this.habitats.length);
-    return this.nodes.reduce(
-      (sum, { rate, weight, rest }) =>
-        sum + weight * rate ** power * dot(rest[k], this.reads(rate, clusters, power)),
-      0,
-    );
+    const reads = this.reads(clusters, power);
+    let sum = 0;
+    for (let node = 0, at = 0; node < this.rests.length; node++) {
+      const rest = this.rests[node][k];
+      let own = 0;
+      for (let n = 0; n < TERMS; n++) own += rest[n] * reads[at++];
+      sum += this.weights[node] * own;
+    }
+    return sum;
   }
 
   private summed(habitat: number, power: number): Series {
+    const known = (this.byPower[habitat] ??= []);
+    if (known[power]) return known[power];
     const k = Math.min(habitat, this.habitats.length);
+    const reads = this.reads(this.clustersOf(habitat), power);
     const sum = blank(TERMS);
-    for (const { rate, weight, rest } of this.nodes) {
-      const own = absorb(rest[k], this.reads(rate, this.clustersOf(habitat), power));
-      for (let t = 0; t < TERMS; t++) sum[t] += weight * rate ** power * own[t];
-    }
-    return sum;
+    this.rests.forEach((rest, node) =>
+      addInto(sum, absorb(rest[k], atNode(reads, node)), this.weights[node]),
+    );
+    return (known[power] = sum);
   }
 }

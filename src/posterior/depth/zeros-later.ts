@@ -7,6 +7,7 @@ import type { Prospect } from './types.js';
 import { totalReach, type Visit } from './visit.js';
 import { atNodes, type ZerosNow } from './zeros-now.js';
 import { dot } from '../../numeric/linear.js';
+import { exp, expm1 } from '../../numeric/quick.js';
 
 /** One visit. Its hazard is log Z(M) − log Z(M + m) by H: a zero stays with chance e^(−hazard). */
 interface Step {
@@ -86,13 +87,13 @@ export class ZerosLater implements Prospect {
     // Those still dropped, and those that are no longer but have no read here.
     const released =
       then.rateWithoutReads(habitat, before, after) - later.rateWithoutReads(habitat, after, after);
-    return zeros + released + later.moments(habitat, after.levy, after.exposure).mean;
+    return zeros + released + later.mean(habitat, after.levy, after.exposure);
   }
 
   missedByAll(visit: number): number {
     const step = this.steps[visit];
     const { habitat, after } = step;
-    const dropped = this.dropped()[1]?.moments(habitat, after.levy, after.exposure).mean ?? 0;
+    const dropped = this.dropped()[1]?.mean(habitat, after.levy, after.exposure) ?? 0;
     const weights = (this.stillUnseen[habitat] ??= this.unseenLater(habitat));
     return dot(weights, this.staying(step)) + dropped;
   }
@@ -131,7 +132,7 @@ export class ZerosLater implements Prospect {
   private fill(step: Step): Float64Array {
     if (step.fill) return step.fill;
     const fill = copied(this.hazard(step));
-    for (let i = 0; i < fill.length; i++) fill[i] = fill[i] > 0 ? -Math.expm1(-fill[i]) : 0;
+    for (let i = 0; i < fill.length; i++) fill[i] = fill[i] > 0 ? -expm1(-fill[i]) : 0;
     return (step.fill = fill);
   }
 
@@ -168,10 +169,9 @@ export class ZerosLater implements Prospect {
     const { community } = this.now;
     const { byRate, byGlobalRate, study } = this.hazards();
     const elsewhere = copied(community.unseen());
-    for (let i = 0; i < study.length; i++)
-      elsewhere[i] *= Math.exp(byGlobalRate[habitat][i] - study[i]);
+    for (let i = 0; i < study.length; i++) elsewhere[i] *= exp(byGlobalRate[habitat][i] - study[i]);
     const rates = community.ratesIfEmpty(habitat, elsewhere);
-    for (let i = 0; i < rates.length; i++) rates[i] *= Math.exp(-byRate[habitat][i]);
+    for (let i = 0; i < rates.length; i++) rates[i] *= exp(-byRate[habitat][i]);
     return rates;
   }
 
