@@ -82,23 +82,35 @@ function addReportedCells(run: Run, rates: Float64Array, evidence: Evidence, ove
 function addZeros(run: Run, evidence: Evidence, overlaps: Overlap[]): void {
   const { exposure, groupNames, cells: reported } = run.counts;
   const { start, column, count } = reported;
-  const { expected } = evidence;
-  const [first, second] = overlaps;
+  const groups = groupNames.length;
+  // By the group that reports a species and then by the one that does not, so that a cell adds to one run.
+  const sums = new Float64Array(3 * groups * groups);
+  const values = new Float64Array(3 * groups);
+  const [first, second] = overlaps.map(({ divisors }) => divisors);
   forEachZeroRow(run, { effort: SMALL_EFFORT, most: DRAWS }, (l, zeros, { rate, detection }) => {
+    values.fill(0);
+    let squares = 0;
+    for (const k of zeros) {
+      values[3 * k] = detection[k] / SMALL_EFFORT;
+      values[3 * k + 1] = (rate[k] * exposure[k]) / first[k];
+      values[3 * k + 2] = (rate[k] * exposure[k]) / second[k];
+      squares += values[3 * k] ** 2;
+    }
+    evidence.squares += squares * (start[l + 1] - start[l]);
     for (let cell = start[l]; cell < start[l + 1]; cell++) {
       const j = column[cell];
-      const reads = [count[cell] / first.divisors[j], count[cell] / second.divisors[j]];
-      let squares = 0;
-      for (const k of zeros) {
-        const pair =
-          j < k ? pairIndex(groupNames.length, j, k) : pairIndex(groupNames.length, k, j);
-        const fills = detection[k] / SMALL_EFFORT;
-        expected[pair] += fills;
-        squares += fills * fills;
-        first.one[pair] += Math.min((rate[k] * exposure[k]) / first.divisors[k], reads[0]);
-        second.one[pair] += Math.min((rate[k] * exposure[k]) / second.divisors[k], reads[1]);
+      const [one, other] = [count[cell] / first[j], count[cell] / second[j]];
+      for (let i = 0, at = 3 * groups * j; i < values.length; i += 3, at += 3) {
+        sums[at] += values[i];
+        sums[at + 1] += values[i + 1] < one ? values[i + 1] : one;
+        sums[at + 2] += values[i + 2] < other ? values[i + 2] : other;
       }
-      evidence.squares += squares;
+    }
+  });
+  [evidence.expected, ...overlaps.map(({ one }) => one)].forEach((byPair, i) => {
+    for (let j = 0, pair = 0; j < groups; j++) {
+      for (let k = j + 1; k < groups; k++)
+        byPair[pair++] = sums[3 * (groups * j + k) + i] + sums[3 * (groups * k + j) + i];
     }
   });
 }

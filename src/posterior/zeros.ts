@@ -38,7 +38,8 @@ function shortlist(run: Run, effort: number, size: number): ZeroCells {
   let best: { row: number; group: number; chance: number }[] = [];
   let floor = -1;
   const trim = () => (best = best.sort((a, b) => b.chance - a.chance).slice(0, size));
-  forEachZeroRow(run, { effort, most: SCREENING_DRAWS }, (row, zeros, { detection }) => {
+  const search = { effort, most: SCREENING_DRAWS, floor: () => floor };
+  forEachZeroRow(run, search, (row, zeros, { detection }) => {
     for (const group of zeros) {
       if (detection[group] <= floor) continue;
       best.push({ row, group, chance: detection[group] });

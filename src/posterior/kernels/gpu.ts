@@ -201,7 +201,7 @@ export class GpuRateKernels implements RateKernels {
 
   private launcher(given: RateDraw, habitatRates: GPUBuffer): Launch {
     const { gpu } = this;
-    const { draw, species, groups, logRates, listed } = this.buffers;
+    const { draw, species, groups, logRates, listed, seen } = this.buffers;
     const { seed, purpose = STREAMS.localRates, index } = given;
     const habitats = given.habitats?.kappas.length ?? 1;
     return (kernel, size, invocations = size) => {
@@ -210,6 +210,7 @@ export class GpuRateKernels implements RateKernels {
         Uint32Array.of(seed, purpose, index, this.groups, habitats, this.stride, size),
       );
       const resources = [draw, species, groups, habitatRates, logRates];
+      if (kernel === 'zero') resources.push(seen);
       if (kernel === 'listed') resources.push(listed);
       gpu.submit([gpu.bind(this.pipelines[kernel], resources, invocations)]);
     };
