@@ -1,4 +1,4 @@
-// exp and log from small tables, for the innermost loops. Math's are calls out of compiled code, and
+// exp, log and angles from small tables, for the innermost loops. Math's are calls out of compiled code, and
 // these are inlined. They are within 10⁻¹³ of the value, or of 1 for a log, and overflow alike.
 // The functions of special.ts that those loops need are repeated here on top of them.
 
@@ -68,6 +68,22 @@ export function cosPi(x: number): number {
   const far = 1 / 1307674368000 - q * (1 / 355687428096000 - q * (1 / 121645100408832000));
   const tail = 1 / 362880 - q * (1 / 39916800 - q * (1 / 6227020800 - q * far));
   return t * (1 - q * (1 / 6 - q * (1 / 120 - q * (1 / 5040 - q * tail))));
+}
+
+const ANGLES = Float64Array.from({ length: 65 }, (_, i) => Math.atan(i / 64));
+
+export function atan2(y: number, x: number): number {
+  const across = Math.abs(x);
+  const up = Math.abs(y);
+  const tangent = up < across ? up / across : across / up;
+  if (!(tangent > 0)) return Math.atan2(y, x);
+  const box = (64 * tangent + 0.5) | 0;
+  const r = (tangent - box / 64) / (1 + (tangent * box) / 64);
+  const q = r * r;
+  const small = ANGLES[box] + r * (1 - q * (1 / 3 - q * (1 / 5 - q * (1 / 7))));
+  const acute = up < across ? small : Math.PI / 2 - small;
+  const angle = x < 0 ? Math.PI - acute : acute;
+  return y < 0 ? -angle : angle;
 }
 
 export function logistic(x: number): number {

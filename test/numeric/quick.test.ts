@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import {
+  atan2,
   cosPi,
   exp,
   expm1,
@@ -24,6 +25,8 @@ it('agrees with Math within 1e-13 over the whole range', () => {
     note('log', log(Math.exp(x)), Math.log(Math.exp(x)), Math.max(Math.abs(x), 1));
     note('expm1', expm1(x), Math.expm1(x));
     note('cosPi', cosPi(x % 1), Math.cos(Math.PI * (x % 1)), 1);
+    const y = Math.tan(Math.PI * stream.uniform());
+    note('atan2', atan2(y, x), Math.atan2(y, x));
     note('exprel', exprel(x), Math.expm1(x) / x);
     note('expm1Over', expm1Over(0.3, x), exact.expm1Over(0.3, x));
     note('logistic', logistic(x), exact.logistic(x));

@@ -1,5 +1,4 @@
-// Shifts the log rates, and stretches the tail. One invocation per chain and row; populations go
-// first, since they read their species' old rate.
+// Shifts the log rates, and stretches the tail. One invocation per chain and row.
 
 @group(0) @binding(0) var<uniform> batch: Batch;
 @group(0) @binding(1) var<uniform> piece: Piece;

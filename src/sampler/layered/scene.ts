@@ -154,7 +154,8 @@ export class SceneBuilder implements Scene {
   private describeGroup(x: Float64Array, j: number, c: number, slot: number): typeof group {
     const { slots } = this;
     const logExposure = this.problem.logExposure[j];
-    const [at, place] = [3 * j, j * this.batch.length + c];
+    const at = 3 * j;
+    const place = j * this.batch.length + c;
     const rounded = roundGroup(x, at, logExposure);
     const to = SLOT.stride * place + slot;
     slots[to + SLOT.alpha] = rounded.alpha;

@@ -27,9 +27,10 @@ export class ScoreReader {
 
   keep({ sums, zeros }: Scores): void {
     [this.sums, this.zeros] = [sums, zeros];
-    const wrong = sums.find((sum) => !(sum < LARGEST_SCORE));
-    if (wrong === undefined) return;
-    throw new Error(`The cell kernel returned ${wrong}. Please report this as a bug.`);
+    for (let i = 0; i < sums.length; i++) {
+      if (sums[i] < LARGEST_SCORE) continue;
+      throw new Error(`The cell kernel returned ${sums[i]}. Please report this as a bug.`);
+    }
   }
 
   /** Fills a chain's summaries from its groups at a slot, after `scoreGroups`. */
@@ -40,10 +41,20 @@ export class ScoreReader {
     );
   }
 
-  /** Takes a group's part in a summary from slot 0 to another, after `scoreGroups`. */
-  changeGroup(j: number, c: number, slot: number, summary: Float64Array): void {
-    this.addGroup(j, c, 0, -1, summary);
-    this.addGroup(j, c, slot, 1, summary);
+  /** Makes `to` the summary `from` with a group's part taken from slot 0 to another, after `scoreGroups`. */
+  changeGroup(j: number, c: number, slot: number, from: Float64Array, to: Float64Array): void {
+    const { zeros, chains, problem } = this;
+    if (!problem.layout.filtersCells) {
+      to.set(from);
+      this.addGroup(j, c, 0, -1, to);
+      return this.addGroup(j, c, slot, 1, to);
+    }
+    const kappas = SLOT.stride * (j * chains + c) + SLOT.kappa;
+    to[0] = from[0] - this.scene.slots[kappas] + this.scene.slots[kappas + slot];
+    const before = NODES * (j * chains + c);
+    const after = before + NODES * slot * problem.groups * chains;
+    for (let i = 0; i < NODES; i++) to[1 + i] = from[1 + i] - zeros[before + i] + zeros[after + i];
+    to[OFFSET] = from[OFFSET];
   }
 
   /** Fills a habitat's summary at a slot, after `scoreHabitats`. */
@@ -79,7 +90,10 @@ export class ScoreReader {
     rise -= Math.max(outside, 0) * (slots[kappas + slot] - slots[kappas]);
     if (!problem.layout.filtersCells) return rise;
     const before = NODES * place;
-    return rise + tallies.overZeros(j, c, zeros, before + (slot * zeros.length) / SLOTS, before);
+    return (
+      rise +
+      tallies.overZeros(j, c, zeros, before + NODES * slot * problem.groups * this.chains, before)
+    );
   }
 
   /** The same for a habitat's groups and its populations' carried rates. It was scored at `place`. */

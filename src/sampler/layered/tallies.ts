@@ -22,7 +22,7 @@ export class Tallies {
     this.values = values;
     const end = this.at(this.lists.habitats + this.layout.habitats, 0);
     for (let at = 0; at < end; at += TALLY.stride) {
-      checkTotals(Float64Array.from(values.subarray(at, at + TALLY.weights)));
+      checkTotals(values.subarray(at, at + TALLY.weights));
     }
   }
 

@@ -10,7 +10,7 @@ function failure(kernel: string, value: number): Error {
   return new Error(`The ${kernel} kernel returned ${value}. Please report this as a bug.`);
 }
 
-export function checkTotals(totals: Float64Array): void {
+export function checkTotals(totals: Float32Array | Float64Array): void {
   for (let i = 0; i < totals.length; i++) {
     if (!(Math.abs(totals[i]) < LARGEST_SUM)) throw failure('species', totals[i]);
   }

@@ -78,12 +78,20 @@ export class Absence {
       let b = 0;
       let c = 0;
       let d = 0;
+      // A node's mass is the last one's of the step before, so each is loaded once.
+      let second = masses[gap + first - 1];
+      let third = masses[gap + first - 2];
+      let fourth = masses[gap + first - 3];
       for (let i = first; i < last; i++) {
         const zero = zeros[i];
-        a += zero * masses[gap + i];
-        b += zero * masses[gap + i - 1];
-        c += zero * masses[gap + i - 2];
-        d += zero * masses[gap + i - 3];
+        const mass = masses[gap + i];
+        a += zero * mass;
+        b += zero * second;
+        c += zero * third;
+        d += zero * fourth;
+        fourth = third;
+        third = second;
+        second = mass;
       }
       out[g] = a;
       out[g + 1] = b;

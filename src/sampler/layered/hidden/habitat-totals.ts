@@ -1,5 +1,5 @@
 // Reports under `total` with habitats: the generating function Π_k (1 + G u_k(z) / a)^(−a) at each node.
-import { exp, log } from '../../../numeric/quick.js';
+import { atan2, exp, log } from '../../../numeric/quick.js';
 import { NODES, STEP } from '../kernels/grid.js';
 import type { Pool, Reports, Setting } from './reports.js';
 import { answer, complexExpm1Over, complexRise, missWeights, TOTALS_WIDTH } from './totals.js';
@@ -220,7 +220,8 @@ export class HabitatTotalReports implements Reports {
       let y = 0;
       let logSize = 0;
       let turns = 0;
-      for (const summary of summaries) {
+      for (let k = 0; k < summaries.length; k++) {
+        const summary = summaries[k];
         const u = 1 + factor * summary[1 + i];
         const v = factor * summary[2 + i];
         const next = x * v + y * u;
@@ -234,7 +235,7 @@ export class HabitatTotalReports implements Reports {
       }
       logSize += 0.5 * log(x * x + y * y);
       least = Math.min(least, logSize);
-      complexExpm1Over(-shape, logSize, Math.atan2(y, x) - 2 * Math.PI * turns);
+      complexExpm1Over(-shape, logSize, atan2(y, x) - 2 * Math.PI * turns);
       values[at] = 1 - shape * answer[0];
       values[at + 1] = -shape * answer[1];
     }

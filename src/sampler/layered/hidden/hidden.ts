@@ -115,13 +115,15 @@ export class Hidden {
   rise(habitat: number, slot: number): number {
     const trial = this.trials[slot];
     const { summary, logAbsence, logAbsent } = trial;
-    const [weights, old] = [this.strangers[habitat], this.logAbsence[habitat]];
-    this.absence.tabulate(summary, this.nodes, logAbsence);
+    const weights = this.strangers[habitat];
+    const old = this.logAbsence[habitat];
+    const { nodes, logAbsent: all } = this;
+    this.absence.tabulate(summary, nodes, logAbsence);
     let rise = 0;
-    for (let i = 0; i < this.nodes; i++) {
+    for (let i = 0; i < nodes; i++) {
       const change = logAbsence[i] - old[i];
       rise += weights[i] * change;
-      logAbsent[i] = this.logAbsent[i] + change;
+      logAbsent[i] = all[i] + change;
     }
     trial.reach = this.reports.trial(this.pool, habitat, summary, logAbsent);
     return rise - Math.exp(this.chain.logTheta0) * (trial.reach - this.reach);

@@ -2,7 +2,7 @@
 // linear function of the total's generating function, so it is read off a few points on a circle.
 // Complex numbers lie in arrays as pairs; only the upper half of the circle is kept.
 import { LARGEST_FILTERED } from '../../../model/detection.js';
-import { exprel, log1p } from '../../../numeric/quick.js';
+import { atan2, cosPi, exprel, log1p } from '../../../numeric/quick.js';
 import { SLOT } from '../kernels/engine.js';
 
 const POINTS = LARGEST_FILTERED / 2 + 1;
@@ -25,6 +25,11 @@ const INVERSE_POWERS = Array.from({ length: LARGEST_FILTERED + 1 }, (_, t) =>
 /** The result of the functions below. */
 export const answer = new Float64Array(2);
 
+function cosine(angle: number): number {
+  const turns = angle * (0.5 / Math.PI);
+  return cosPi(2 * (turns - Math.floor(turns + 0.5)));
+}
+
 /** (e^(α(x + iy)) − 1) / α. */
 export function complexExpm1Over(alpha: number, x: number, y: number): void {
   const grown = x * exprel(alpha * x);
@@ -32,18 +37,17 @@ export function complexExpm1Over(alpha: number, x: number, y: number): void {
   const q = half * half;
   const small = q < 1 / 16;
   const sinc = small
-    ? 1 - (q / 6) * (1 - (q / 20) * (1 - (q / 42) * (1 - q / 72)))
-    : Math.sin(half) / half;
+    ? 1 - q * (1 / 6 - q * (1 / 120 - q * (1 / 5040 - q * (1 / 362880))))
+    : cosine(half - Math.PI / 2) / half;
   const sine = half * sinc;
-  const cosine = small ? Math.sqrt(1 - sine * sine) : Math.cos(half);
   const size = y * sinc * (1 + alpha * grown);
   answer[0] = grown - size * sine;
-  answer[1] = size * cosine;
+  answer[1] = size * (small ? Math.sqrt(1 - sine * sine) : cosine(half));
 }
 
 /** ((1 + x + iy)^α − 1) / α. */
 export function complexRise(alpha: number, x: number, y: number): void {
-  complexExpm1Over(alpha, 0.5 * log1p(x * (2 + x) + y * y), Math.atan2(y, 1 + x));
+  complexExpm1Over(alpha, 0.5 * log1p(x * (2 + x) + y * y), atan2(y, 1 + x));
 }
 
 /** A group's ψ(M (1 − z)) at every point. All but its scale is kept while α and p stay. */

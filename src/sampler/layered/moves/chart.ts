@@ -60,7 +60,7 @@ export class Chart {
     x[3 * j + 1] = logPull - this.logShare(j, logitAlpha, x[3 * j + 2]);
   }
 
-  /** Puts a group in each of the `trials` at its point in `x`, plus that slot's step in this chart. */
+  /** Puts a group in each of the `trials`, which begin as copies of `x`, at its point in `x`, plus that slot's step in this chart. */
   shift(
     x: Float64Array,
     j: number,
@@ -68,10 +68,12 @@ export class Chart {
     stepOf: (slot: number) => ArrayLike<number>,
   ): void {
     const from = this.pointOf(x, j);
-    trials.forEach(({ coordinates }, slot) => {
+    for (let slot = 0; slot < trials.length; slot++) {
       const step = stepOf(slot);
+      if (step[0] === 0 && step[1] === 0 && step[2] === 0) continue;
+      const { coordinates } = trials[slot];
       this.place(coordinates, j, from[0] + step[0], from[1] + step[1], from[2] + step[2]);
-    });
+    }
   }
 
   private spread(logitAlpha: number): number {

@@ -4,7 +4,10 @@ import type { LayeredBatch } from '../batch.js';
 import type { Values } from '../chain.js';
 import type { Move } from './move.js';
 
-/** Each group's point, with all rates held. Its habitat's log Σ H is added to the second coordinate. */
+/**
+ * Each group's point, with all rates held. Its habitat's log Σ H is added to the second coordinate.
+ * It probes by itself, so the first slot that it scores is always the present point.
+ */
 export class GroupMove implements Move {
   readonly blocks: number;
   readonly chains: number;
@@ -25,7 +28,7 @@ export class GroupMove implements Move {
 
   async score(points: readonly (readonly Point[])[]): Promise<void> {
     const { batch } = this;
-    this.trials = this.trialsAt(points, [...batch.problem.exposure.keys()]);
+    this.trials = this.trialsAt(points, this.order, 1);
     await batch.scoreGroups(this.trials);
     batch.hidden.forEach((hidden, c) => {
       batch.scores.summariseGroups(c, 0, hidden.summaries);
@@ -36,7 +39,7 @@ export class GroupMove implements Move {
   /** The hidden part hardly changes with the rates, so the probes do without it. */
   async probe(points: readonly (readonly Point[])[], probed: readonly number[]) {
     const { batch, chains } = this;
-    await batch.scoreGroups(this.trialsAt(points, probed), probed);
+    await batch.scoreGroups(this.trialsAt(points, probed, 0), probed);
     const rises = new Float32Array(3 * points.length);
     for (const j of probed) {
       for (let c = 0, at = 3 * j * chains; c < chains; c++) {
@@ -54,9 +57,7 @@ export class GroupMove implements Move {
     const { batch } = this;
     const k = this.habitat(j);
     const hidden = batch.hidden[c];
-    const summary = hidden.trialSummary(slot);
-    summary.set(hidden.summaries[k]);
-    batch.scores.changeGroup(j, c, slot, summary);
+    batch.scores.changeGroup(j, c, slot, hidden.summaries[k], hidden.trialSummary(slot));
     return batch.scores.groupRise(j, c, slot) + hidden.rise(k, slot);
   }
 
@@ -72,15 +73,21 @@ export class GroupMove implements Move {
     for (const chain of this.batch.chains) chain.proposed += this.blocks;
   }
 
-  private trialsAt(points: readonly (readonly Point[])[], groups: readonly number[]): Values[][] {
+  /** The slots before `first` keep the present point. */
+  private trialsAt(
+    points: readonly (readonly Point[])[],
+    groups: Iterable<number>,
+    first: number,
+  ): Values[][] {
     const { chains, chart } = this.batch;
     return chains.map((chain, c) => {
       const slots = Array.from({ length: SLOTS }, () => chain.trial());
       for (const j of groups) {
         const logTotal = this.logTotal(j, c);
-        points[j * this.chains + c].forEach((point, slot) => {
+        for (let slot = first; slot < SLOTS; slot++) {
+          const point = points[j * this.chains + c][slot];
           chart.place(slots[slot].coordinates, j, point[0], point[1] - logTotal, point[2]);
-        });
+        }
       }
       return slots;
     });

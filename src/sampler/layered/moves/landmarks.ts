@@ -1,5 +1,6 @@
 // A proposal law made of warm-up's own draws, each blurred by a t₂ along every free axis. It follows
 // bends and second modes that no fixed form has.
+import { log } from '../../../numeric/quick.js';
 import type { Stream } from '../../../random/stream.js';
 import type { Point } from '../../marginal/kernels/cpu/shapes.js';
 import { FORM } from '../../marginal/kernels/group-form.js';
@@ -44,20 +45,21 @@ export class Landmarks {
 
   logDensity(point: Point, centre: Point): number {
     const { offsets, widths, lean } = this;
-    const [x, y, z] = [point[0] - centre[0], point[1] - centre[1], point[2] - centre[2]];
-    const [u, v, w] = [
-      widths[0] && 1 / widths[0],
-      widths[1] && 1 / widths[1],
-      widths[2] && 1 / widths[2],
-    ];
+    const x = point[0] - centre[0];
+    const y = point[1] - centre[1];
+    const z = point[2] - centre[2];
+    const u = widths[0] && 1 / widths[0];
+    const v = widths[1] && 1 / widths[1];
+    const w = widths[2] && 1 / widths[2];
     let sum = 0;
     for (let at = 0; at < offsets.length; at += 3) {
-      const first = x - offsets[at];
-      const second = y - offsets[at + 1] - lean * first;
-      const third = z - offsets[at + 2];
-      const product = (2 + (u * first) ** 2) * (2 + (v * second) ** 2) * (2 + (w * third) ** 2);
+      const gap = x - offsets[at];
+      const first = u * gap;
+      const second = v * (y - offsets[at + 1] - lean * gap);
+      const third = w * (z - offsets[at + 2]);
+      const product = (2 + first * first) * (2 + second * second) * (2 + third * third);
       sum += 1 / (product * Math.sqrt(product));
     }
-    return this.logHeight + Math.log(sum);
+    return this.logHeight + log(sum);
   }
 }

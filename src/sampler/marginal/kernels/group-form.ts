@@ -6,6 +6,8 @@
 // log ζ is drawn first, from a two-piece logistic mixed with a left tail, and the other two
 // coordinates get logistic noise around that curve.
 
+import { exp } from '../../../numeric/quick.js';
+
 /** Places in a group's record. Scales are those of logistics, and zero for a fixed coordinate. */
 export const FORM = {
   zetaLeft: 0,
@@ -29,5 +31,5 @@ const LARGEST_BEND = 3;
 
 /** The curve that the other coordinates follow as log ζ moves by `offset`; its slope at 0 is 1. */
 export function bend(offset: number): number {
-  return (Math.exp(BEND_POWER * Math.min(offset, LARGEST_BEND)) - 1) / BEND_POWER;
+  return (exp(BEND_POWER * Math.min(offset, LARGEST_BEND)) - 1) / BEND_POWER;
 }

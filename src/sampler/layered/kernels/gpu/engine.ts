@@ -53,11 +53,13 @@ async function createEngine(
   const chains = chainIds.length;
   const passes = new Passes(gpu, buffers, table, chainIds);
   const ready = async (summed: Summed) => ({ ...summed, steps: await Promise.all(summed.steps) });
-  const [zeros, update, sink, shift, tally, ofGroups] = await Promise.all([
+  const [zeros, update, sink, shiftAll, shiftPopulations, tally, ofGroups] = await Promise.all([
     Promise.all(passes.prepare()),
     Promise.all(passes.updateRates()),
-    Promise.all(passes.shift(true)),
-    Promise.all(passes.shift(false)),
+    // Populations sink first, since they read their species' old rate.
+    Promise.all([passes.shift(0, cells.species, true), passes.shift(cells.species, rows, true)]),
+    passes.shift(0, rows),
+    passes.shift(0, cells.species),
     ready(passes.tally()),
     ready(passes.scoreGroups()),
   ]);
@@ -158,7 +160,9 @@ async function createEngine(
       gpu.write(passes.shifts, shifts);
       gpu.write(passes.shifts, Float32Array.of(...sinking, ...tails), shifts.byteLength);
       const movesSpecies = shifts.subarray(habitats * chains).some(Boolean);
-      waiting.push(...(sinking.some(Boolean) ? sink : shift.slice(0, movesSpecies ? 2 : 1)));
+      waiting.push(
+        ...(sinking.some(Boolean) ? sink : [movesSpecies ? shiftAll : shiftPopulations]),
+      );
     },
 
     readRows({ chains: wanted, centred }) {

@@ -165,22 +165,12 @@ export class Passes {
     };
   }
 
-  /** The steps of the populations, and of the species. */
-  shift(sinks: boolean): Promise<Step>[] {
+  /** Shifts the rows from `first` up to `end`. */
+  shift(first: number, end: number, sinks = false): Promise<Step> {
     const { batch, shifts, logRates, table } = this;
-    const { rows, cells } = table.layout;
-    return [
-      table.make.piece(0, cells.species),
-      table.make.piece(cells.species, rows - cells.species),
-    ].map((piece) =>
-      this.step('shift', { SINKS: sinks }, piece, [
-        batch,
-        piece.uniform,
-        table.rows,
-        shifts,
-        logRates,
-      ]),
-    );
+    const piece = table.make.piece(first, end - first);
+    const resources = [batch, piece.uniform, table.rows, shifts, logRates];
+    return this.step('shift', { SINKS: sinks }, piece, resources);
   }
 
   /** Rows have `width` vec4s for each chain, which the kernel takes for so many more chains. */

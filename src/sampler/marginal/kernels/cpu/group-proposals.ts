@@ -23,12 +23,13 @@ function widening(curve: number): number {
 }
 
 /** `from` moved by two standard noises and an offset in log ζ. */
-function moved(form: Float32Array, from: Point, [alpha, kappa, zeta]: Point, curve: number): Point {
-  const kappaNoise = form[FORM.kappaByAlpha] * alpha + form[FORM.kappaScale] * kappa;
+function moved(form: Float32Array, from: Point, by: Point, curve: number): Point {
+  const alpha = by[0];
+  const kappaNoise = form[FORM.kappaByAlpha] * alpha + form[FORM.kappaScale] * by[1];
   return [
     from[0] + form[FORM.alphaSlope] * curve + form[FORM.alphaScale] * alpha,
     from[1] + form[FORM.kappaSlope] * curve + kappaNoise,
-    from[2] + zeta,
+    from[2] + by[2],
   ];
 }
 
@@ -50,16 +51,16 @@ function zetaLogDensity(form: Float32Array, zeta: number): number {
 }
 
 export function proposalLogDensity(form: Float32Array, point: Point, centre: Point): number {
-  const [alpha, kappa, zeta] = residuals(form, point, centre);
+  const left = residuals(form, point, centre);
   return (
-    zetaLogDensity(form, zeta) +
-    logisticLogDensity(alpha, widening(bend(zeta)) * form[FORM.alphaScale]) +
-    logisticLogDensity(kappa, form[FORM.kappaScale])
+    zetaLogDensity(form, left[2]) +
+    logisticLogDensity(left[0], widening(bend(left[2])) * form[FORM.alphaScale]) +
+    logisticLogDensity(left[1], form[FORM.kappaScale])
   );
 }
 
 function drawn(form: Float32Array, centre: Point, slot: number): Point {
-  const [alpha, kappa, signed] = noise.map((axis) => axis[slot]);
+  const signed = noise[2][slot];
   const zeta =
     signed < 0 && uniforms[3][slot] < 2 * form[FORM.tailShare]
       ? TAIL_LENGTH * log(1 + signed)
@@ -68,7 +69,7 @@ function drawn(form: Float32Array, centre: Point, slot: number): Point {
   return moved(
     form,
     centre,
-    [widening(curve) * logisticNoise(alpha), logisticNoise(kappa), zeta],
+    [widening(curve) * logisticNoise(noise[0][slot]), logisticNoise(noise[1][slot]), zeta],
     curve,
   );
 }
@@ -102,11 +103,10 @@ export function propose(
   stream: Stream,
 ): Point[] {
   for (let slot = 1; slot < SLOTS; slot++) {
-    for (const axis of uniforms) axis[slot] = stream.uniform32();
+    for (let axis = 0; axis < uniforms.length; axis++) uniforms[axis][slot] = stream.uniform32();
   }
-  residuals(form, present, centre).forEach((held, axis) =>
-    pairedNoise(uniforms[axis], held, walks, noise[axis]),
-  );
+  const held = residuals(form, present, centre);
+  for (let axis = 0; axis < 3; axis++) pairedNoise(uniforms[axis], held[axis], walks, noise[axis]);
   const second = walks ? walked(form, present) : drawn(form, centre, 1);
   return [present, second, drawn(form, centre, 2), drawn(form, centre, 3)];
 }
