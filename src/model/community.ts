@@ -7,8 +7,7 @@ import type { GroupedCounts } from '../table/types.js';
 import type { Hyperparameters } from './parameters.js';
 import { RateGrid, type RateWeights } from './rate-grid.js';
 import { cellMisses, ZeroLaw } from './zero-law.js';
-import { dot } from '../numeric/linear.js';
-import { log1p } from '../numeric/quick.js';
+import { exp, expm1, log, log1p } from '../numeric/quick.js';
 
 /** The part of a kept draw that the model reads. */
 export interface LatentDraw {
@@ -156,7 +155,7 @@ export class Community {
     const { rates } = this.grid;
     const chances = blank(rates.length);
     for (let i = 0; i < rates.length && logZero[i] > LEAST_LOG; i++) {
-      chances[i] = Math.exp(logZero[i]) * -Math.expm1(-logZero[i] - rates[i] * kappa);
+      chances[i] = exp(logZero[i]) * -expm1(-logZero[i] - rates[i] * kappa);
     }
     return chances;
   }
@@ -165,15 +164,15 @@ export class Community {
   overHabitatFactor(logZero: Float64Array, kappa: number): Float64Array {
     if (this.shape === Infinity) return logZero;
     const { grid } = this;
-    const hidden = this.hidesCells ? withoutTail(this.allHidden(logZero, kappa)) : undefined;
+    const extras = this.hidesCells
+      ? grid.meansGivenGlobal(withoutTail(this.allHidden(logZero, kappa)))
+      : undefined;
     const logs = blank(logZero.length);
     for (let node = 0; node < logs.length; node++) {
-      const log = this.logSilence(grid.rates[node], kappa);
-      const extra = hidden ? dot(hidden, grid.habitatPriorAt(node)) : 0;
-      if (extra === 0) logs[node] = Math.max(log, LEAST_LOG);
-      else
-        logs[node] =
-          log > -1 ? Math.log1p(Math.expm1(log) + extra) : Math.log(Math.exp(log) + extra);
+      const silent = this.logSilence(grid.rates[node], kappa);
+      const extra = extras ? extras[node] : 0;
+      if (extra === 0) logs[node] = Math.max(silent, LEAST_LOG);
+      else logs[node] = silent > -1 ? log1p(expm1(silent) + extra) : log(exp(silent) + extra);
     }
     return logs;
   }
@@ -190,29 +189,23 @@ export class Community {
   ratesIfEmpty(habitat: number, globalRates: RateWeights): RateWeights {
     if (this.shape === Infinity) return globalRates;
     const { zero, overEmpty } = this.bayesFactors(habitat);
-    const rates = blank(globalRates.length);
-    const possible = rates.subarray(0, zero.length);
-    for (let node = 0; node < rates.length; node++) {
-      if (globalRates[node] < NO_WEIGHT) continue;
-      addInto(possible, this.grid.habitatPriorAt(node), globalRates[node] * overEmpty[node]);
+    const [weights, rates] = [blank(globalRates.length), blank(globalRates.length)];
+    for (let node = 0; node < weights.length; node++) {
+      if (globalRates[node] >= NO_WEIGHT) weights[node] = globalRates[node] * overEmpty[node];
     }
-    for (let i = 0; i < zero.length; i++) rates[i] *= zero[i];
+    const possible = this.grid.spread(weights, zero.length);
+    for (let i = 0; i < zero.length; i++) rates[i] = possible[i] * zero[i];
     return rates;
   }
 
-  /**
-   * E[f(H) | G, the habitat reports nothing] by G, from f at the nodes. `RateWeights` limits f.
-   * Nodes without weight in `wanted` are passed over.
-   */
-  meanIfEmpty(habitat: number, values: Float64Array, wanted?: RateWeights): Float64Array {
+  /** E[f(H) | G, the habitat reports nothing] by G, from f at the nodes. `RateWeights` limits f. */
+  meanIfEmpty(habitat: number, values: Float64Array): Float64Array {
     if (this.shape === Infinity) return values;
     const { zero, overEmpty } = this.bayesFactors(habitat);
-    const [weighted, means] = [blank(zero.length), blank(values.length)];
+    const weighted = blank(zero.length);
     for (let i = 0; i < zero.length; i++) weighted[i] = values[i] * zero[i];
-    for (let node = 0; node < means.length; node++) {
-      if (wanted?.[node] === 0) continue;
-      means[node] = dot(weighted, this.grid.habitatPriorAt(node)) * overEmpty[node];
-    }
+    const means = this.grid.meansGivenGlobal(weighted);
+    for (let node = 0; node < means.length; node++) means[node] *= overEmpty[node];
     return means;
   }
 
@@ -240,8 +233,7 @@ export class Community {
    */
   unseen(): RateWeights {
     return (this.unreported ??= this.grid.pool.map((weight, node) => {
-      const log = this.kappas.reduce((sum, _, k) => sum + this.logEmpty(k)[node], 0);
-      return weight * Math.exp(log);
+      return weight * exp(this.kappas.reduce((sum, _, k) => sum + this.logEmpty(k)[node], 0));
     }));
   }
 
@@ -249,7 +241,7 @@ export class Community {
   private bayesFactors(habitat: number) {
     return (this.factors[habitat] ??= {
       zero: withoutTail(this.habitatLogZero(habitat).map(Math.exp)),
-      overEmpty: this.logEmpty(habitat).map((log) => Math.exp(-log)),
+      overEmpty: this.logEmpty(habitat).map((own) => exp(-own)),
     });
   }
 }

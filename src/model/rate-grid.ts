@@ -1,8 +1,10 @@
 // Integrals over a species' rates, by the trapezoid rule on evenly spaced log rates.
 import gammaln from '@stdlib/math-base-special-gammaln';
 import type { Hyperparameters } from './parameters.js';
+import { addInto, blank } from '../numeric/blank.js';
 import { dot } from '../numeric/linear.js';
 import { exp } from '../numeric/quick.js';
+import { slidingDots, type Kernel } from '../numeric/sliding.js';
 
 const USUAL_STEP = 0.25;
 /** The clusters that the whole table expects of a species at the lowest node. */
@@ -24,6 +26,19 @@ export interface Place {
   upper: number;
 }
 
+/** The prior of H for G at the nodes: by the gap from G to H, by that from H to G, and on the first node. */
+interface Factors {
+  byGap: Kernel;
+  reversed: Kernel;
+  tails: Float64Array;
+}
+
+function slide(values: Float64Array, first: number, kernel: Kernel, nodes: number): Float64Array {
+  const out = blank(nodes + 3);
+  slidingDots(values, first, values.length, kernel, out, nodes);
+  return out.subarray(0, nodes);
+}
+
 export class RateGrid {
   readonly rates: Float64Array;
   /** τ₀: the global rates of all species, seen or not. */
@@ -32,8 +47,7 @@ export class RateGrid {
   private readonly step: number;
   private readonly shape: number;
   private readonly logHeight: number;
-  private readonly factorRows: RateWeights[] = [];
-  private factorByGap: Float64Array | undefined;
+  private madeFactors: Factors | undefined;
 
   /** `kappa` is Σ κ_j, and `largest` the largest rate of a known species. */
   constructor(hyperparameters: Hyperparameters, kappa: number, largest: number) {
@@ -82,34 +96,52 @@ export class RateGrid {
         this.rates[i] / globalRate,
       );
     }
-    return this.withLeftTail(into, globalRate);
+    into[0] = 0;
+    into[0] = this.leftTail(globalRate, () => dot(into, this.rates));
+    return into;
   }
 
-  /** The same for G at a node. */
-  habitatPriorAt(node: number): RateWeights {
-    const { length } = this.rates;
-    this.factorByGap ??= Float64Array.from({ length: 2 * length }, (_, i) =>
-      this.factorWeight((i - length) * this.step),
+  /** E[f(H) | G] for G at each node, from f at the first nodes; it is 0 at the others. */
+  meansGivenGlobal(values: Float64Array): Float64Array {
+    const { byGap, tails } = this.factors;
+    const means = slide(values, 1, byGap, tails.length);
+    addInto(means, tails, values[0]);
+    return means;
+  }
+
+  /** The rates H, on so many of the first nodes, of species with these global rates. */
+  spread(globalRates: RateWeights, nodes: number): RateWeights {
+    const { reversed, tails } = this.factors;
+    const rates = slide(globalRates, 0, reversed, nodes);
+    rates[0] = dot(globalRates, tails);
+    return rates;
+  }
+
+  private get factors(): Factors {
+    if (this.madeFactors) return this.madeFactors;
+    const { rates } = this;
+    const zero = rates.length + 3;
+    const values = Float64Array.from({ length: 2 * zero + 1 }, (_, i) =>
+      this.factorWeight((i - zero) * this.step),
     );
-    return (this.factorRows[node] ??= this.withLeftTail(
-      this.factorByGap.slice(length - node, 2 * length - node),
-      this.rates[node],
-    ));
+    const [byGap, reversed] = [values, values.toReversed()].map((own) => {
+      return { values: own, zero, last: own.findLastIndex(Boolean) };
+    });
+    const means = slide(rates, 1, byGap, rates.length);
+    const tails = rates.map((rate, node) => this.leftTail(rate, () => means[node]));
+    return (this.madeFactors = { byGap, reversed, tails });
   }
 
-  private factorWeight(logFactor: number, factor = Math.exp(logFactor)): number {
+  private factorWeight(logFactor: number, factor = exp(logFactor)): number {
     const log = this.logHeight + this.shape * (logFactor - factor);
     return log < -700 ? 0 : exp(log);
   }
 
-  /** Far below G the weights fall geometrically. Nearer, the tail holds what the mean G lacks. */
-  private withLeftTail(weights: RateWeights, globalRate: number): RateWeights {
+  /** The first node's weight. Far below G the weights fall geometrically; nearer, it holds what the others' mean lacks of G. */
+  private leftTail(globalRate: number, meanOfOthers: () => number): number {
     const { rates, shape, step } = this;
-    weights[0] = 0;
-    weights[0] =
-      globalRate > 1e3 * shape * rates[0]
-        ? this.factorWeight(Math.log(rates[0] / globalRate)) / -Math.expm1(-(shape + 1) * step)
-        : Math.max(0, globalRate - dot(weights, rates)) / rates[0];
-    return weights;
+    return globalRate > 1e3 * shape * rates[0]
+      ? this.factorWeight(Math.log(rates[0] / globalRate)) / -Math.expm1(-(shape + 1) * step)
+      : Math.max(0, globalRate - meanOfOthers()) / rates[0];
   }
 }

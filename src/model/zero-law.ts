@@ -25,11 +25,19 @@ export function clusterSizes(levy: Levy, exposure: number, most: number): Float6
   return sizes;
 }
 
+/** Room for a polynomial's terms from x = 1 to `last`, in fours. */
+const coefficientsTo = (last: number) => blank(1 + 4 * Math.ceil(last / 4));
+
 /** Σ_(x ≥ 1) coefficients[x] y^(x−1). They fall as 4ˣ / x! or faster, so a small y needs few. */
 function horner(coefficients: Float64Array, y: number): number {
+  const last = Math.min(coefficients.length - 1, y < 1e-4 ? 4 : y < 0.1 ? 12 : 1000);
+  const square = y * y;
   let sum = 0;
-  const last = Math.min(coefficients.length - 1, y < 0.05 ? 10 : Infinity);
-  for (let x = last; x > 0; x--) sum = sum * y + coefficients[x];
+  for (let x = last; x > 0; x -= 4) {
+    const low = coefficients[x - 3] + y * coefficients[x - 2];
+    const high = coefficients[x - 1] + y * coefficients[x];
+    sum = sum * (square * square) + (low + square * high);
+  }
   return sum;
 }
 
@@ -56,18 +64,23 @@ export class ZeroLaw {
     const counts = misses.length;
     this.kappa = kappa;
     this.sizes = clusterSizes(levy, exposure, counts);
-    this.hidden = blank(counts);
-    this.nextRead = blank(counts + 1);
-    this.scratch = blank(counts);
-    const row = blank(counts + 1);
-    row[0] = 1;
+    const hidden = (this.hidden = coefficientsTo(counts - 1));
+    const nextRead = (this.nextRead = coefficientsTo(counts));
+    const row = (this.scratch = blank(counts + 1));
     for (let n = 1; n <= counts; n++) {
-      for (let x = n; x > 0; x--) {
-        row[x] = (row[x - 1] + (n - 1 - alpha * x) * p * row[x]) / n;
-        if (n < counts) this.hidden[x] += misses[n] * row[x];
-        this.nextRead[x] += misses[n - 1] * n * row[x];
+      const inverse = 1 / n;
+      const step = alpha * p;
+      const miss = n < counts ? misses[n] : 0;
+      const missBefore = misses[n - 1] * n;
+      let stay = (n - 1) * p;
+      let before = n === 1 ? 1 : 0;
+      for (let x = 1; x <= n; x++) {
+        const own = row[x];
+        const next = (row[x] = (before + (stay -= step) * own) * inverse);
+        before = own;
+        if (miss !== 0) hidden[x] += miss * next;
+        nextRead[x] += missBefore * next;
       }
-      row[0] = 0;
     }
   }
 

@@ -58,12 +58,31 @@ export class BlockDrawBuilder {
   }
 }
 
+/** Where no zero hides reads, a block has only its populations' rates. */
+function withoutDropped({ layout, logRates }: Community, features: Uint32Array): BlockDraw {
+  const all = layout.populations;
+  const start = new Uint32Array(features.length + 1);
+  features.forEach((l, row) => (start[row + 1] = start[row] + all.start[l + 1] - all.start[l]));
+  const habitat = new Uint32Array(start[features.length]);
+  const logRate = new Float32Array(habitat.length);
+  for (let row = 0, to = 0; row < features.length; row++) {
+    for (let at = all.start[features[row]]; to < start[row + 1]; at++, to++) {
+      habitat[to] = all.habitat[at];
+      logRate[to] = logRates[at];
+    }
+  }
+  const none = new Uint32Array();
+  const dropped = { start: new Uint32Array(start.length), column: none, count: none };
+  return { dropped, givenRates: { start, habitat, logRate } };
+}
+
 /** A species' dropped cells are the same in whichever block it lies. */
 export function drawBlock(
   stream: Stream,
   community: Community,
   { features }: Pick<Block, 'features'>,
 ): BlockDraw {
+  if (!community.hidesCells) return withoutDropped(community, features);
   const drawDropped = droppedCellDrawer(stream, community);
   const builder = new BlockDrawBuilder(community);
   for (const species of features) {

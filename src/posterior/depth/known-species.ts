@@ -68,7 +68,7 @@ export class KnownSpecies {
     };
     add(this.absentResidents(habitat, group), fill);
     const { globalRates } = this.strangersIn(habitat);
-    add(globalRates, this.community.meanIfEmpty(habitat, fill, globalRates));
+    add(globalRates, this.community.meanIfEmpty(habitat, fill));
     trials.count = this.size - (group === undefined ? 0 : this.shownCounts[group]);
     return trials;
   }

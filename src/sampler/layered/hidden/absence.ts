@@ -1,6 +1,7 @@
 // A_k(G): the chance that a species of global rate G has no reported read in habitat k.
 import { NODES, STEP } from '../kernels/grid.js';
 import { exp, log, log1p } from '../../../numeric/quick.js';
+import { slidingDots, type Kernel } from '../../../numeric/sliding.js';
 
 /** A habitat's zeros are linear in H until log Π Z_j has fallen this far. */
 const LINEAR_UNTIL = -2e-3;
@@ -22,10 +23,9 @@ export class Absence {
   /** The shape and the offset that the masses are for. */
   private readonly spreadFor = [NaN, NaN];
   /** The law of ε on the gaps; and its mass and mean below each gap. */
-  private readonly masses = new Float64Array(GAPS);
+  private readonly law: Kernel = { values: new Float64Array(GAPS), zero: ZERO_GAP, last: 0 };
   private readonly massBelow = new Float64Array(GAPS);
   private readonly meanBelow = new Float64Array(GAPS);
-  private lastGap = 0;
   private readonly zeros = new Float64Array(NODES);
 
   constructor(private readonly filtersCells: boolean) {}
@@ -53,7 +53,7 @@ export class Absence {
 
   /** E Π Z_j(Gε), by the trapezoid rule in log H. */
   private integrate(summary: Float64Array, nodes: number, out: Float64Array): void {
-    const { rates, zeros, masses, massBelow, meanBelow } = this;
+    const { rates, zeros, massBelow, meanBelow } = this;
     const offset = summary[OFFSET];
     if (this.spreadFor[0] !== this.shape || this.spreadFor[1] !== offset)
       this.spread(this.shape, offset);
@@ -70,34 +70,7 @@ export class Absence {
       zeros[end] = exp(logZero);
     }
     const slope = summary[1 + first] / rates[first] - kappa;
-    // Four nodes at a time, whose sums a processor can overlap.
-    for (let g = 0; g < nodes; g += 4) {
-      const gap = ZERO_GAP - g;
-      const last = Math.min(end, this.lastGap - gap + 4);
-      let a = 0;
-      let b = 0;
-      let c = 0;
-      let d = 0;
-      // A node's mass is the last one's of the step before, so each is loaded once.
-      let second = masses[gap + first - 1];
-      let third = masses[gap + first - 2];
-      let fourth = masses[gap + first - 3];
-      for (let i = first; i < last; i++) {
-        const zero = zeros[i];
-        const mass = masses[gap + i];
-        a += zero * mass;
-        b += zero * second;
-        c += zero * third;
-        d += zero * fourth;
-        fourth = third;
-        third = second;
-        second = mass;
-      }
-      out[g] = a;
-      out[g + 1] = b;
-      out[g + 2] = c;
-      out[g + 3] = d;
-    }
+    slidingDots(zeros, first, end, this.law, out, nodes);
     for (let g = 0, at = ZERO_GAP + first; g < nodes; g++, at--) {
       const sum = out[g] + massBelow[at] + slope * rates[g] * meanBelow[at];
       out[g] = log(Math.max(sum, 1e-300));
@@ -106,7 +79,8 @@ export class Absence {
 
   /** The gaps are coarse for a large shape, so the rate is adjusted until ε has mean 1 on them. */
   private spread(shape: number, offset: number): void {
-    const { masses, massBelow, meanBelow } = this;
+    const { law, massBelow, meanBelow } = this;
+    const masses = law.values;
     const stretch = exp(offset);
     [this.spreadFor[0], this.spreadFor[1]] = [shape, offset];
     for (let round = 0, rate = stretch; round < (shape > 8 ? 4 : 1); round++) {
@@ -116,7 +90,7 @@ export class Absence {
         if (logMass < LEAST_LOG_MASS && rate * FACTORS[end] > 1) break;
         masses[end] = exp(logMass);
       }
-      this.lastGap = end - 1;
+      law.last = end - 1;
       masses.fill(0, end);
       let mass = masses[0] / Math.expm1(shape * STEP);
       let mean = 0;
