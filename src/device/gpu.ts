@@ -3,7 +3,7 @@ import math from '../../shaders/numeric/math.wgsl?raw';
 import random from '../../shaders/random/random.wgsl?raw';
 import { DeviceLostError } from '../common/errors.js';
 import { mirrorSource, type StorageArray } from './mirror-source.js';
-import { mirrorBytes, Mirrors, type Access } from './mirrors.js';
+import { mirrorBytes, Mirrors, refresh, type Access } from './mirrors.js';
 
 /** Invocations per workgroup, as in shaders/device/grid.wgsl. */
 const WORKGROUP = 64;
@@ -203,9 +203,10 @@ export class Gpu {
     let pass: GPUComputePassEncoder | undefined;
     for (const { pipeline, bindings, invocations, access } of dispatches) {
       if (invocations === 0) continue;
-      if (access && this.mirrors?.isStale(access)) {
+      for (const mirror of access?.loads ?? []) {
+        if (mirror.stale === 0) continue;
         pass = pass?.end();
-        this.mirrors.refresh(encoder, access);
+        refresh(encoder, mirror);
       }
       for (const buffer of access?.stores ?? []) this.mirrors?.touch(buffer);
       pass ??= encoder.beginComputePass();

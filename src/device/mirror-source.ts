@@ -1,6 +1,6 @@
 // Rewrites a kernel to load its storage arrays from textures; mirrors.ts says why.
 
-/** Words in a row of a mirror. */
+/** Texels in a row of a mirror. */
 export const MIRROR_WIDTH = 8192;
 
 /** A mirror is bound this far after its array. */
@@ -15,11 +15,15 @@ const PROMISE = '// never read back';
 const DECLARATION =
   /^@group\(0\) @binding\((\d+)\) var<storage(?:, (\w+))?> (\w+): array<(\w+)>;(.*)$/gm;
 
+export const FORMATS = { 1: 'r32uint', 4: 'rgba32uint' } as const;
+export type Texel = keyof typeof FORMATS;
+
 /** One of a kernel's storage arrays. */
 export interface StorageArray {
   binding: number;
   writable: boolean;
-  mirrored: boolean;
+  /** The words in a texel of its mirror, if it has one. */
+  texel?: Texel;
 }
 
 /** How a value lies in memory, in words. */
@@ -97,16 +101,23 @@ function redirectLoads(code: string, name: string): string {
   }, code);
 }
 
+const strideOf = ({ size, align }: Layout) => roundUp(size, align);
+
+/** Four words at a time share the work of finding them. */
+const texelOf = (layout: Layout): Texel => (strideOf(layout) % 4 === 0 ? 4 : 1);
+
 function loader(name: string, type: string, binding: number, layout: Layout): string {
-  const word = (offset: number) => `word_of_${name}(first + ${offset}u)`;
+  const texel = texelOf(layout);
+  const length = strideOf(layout) / texel;
+  const loads = Array.from({ length }, (_, i) => {
+    const at = `(${length}u * index + ${i}u)`;
+    return `let t${i} = textureLoad(mirror_of_${name}, vec2u(${at} % ${MIRROR_WIDTH}u, ${at} / ${MIRROR_WIDTH}u));`;
+  });
   return `
-@group(0) @binding(${binding + MIRROR_BINDINGS}) var mirror_of_${name}: texture_storage_2d<r32uint, read>;
-fn word_of_${name}(at: u32) -> u32 {
-  return textureLoad(mirror_of_${name}, vec2u(at % ${MIRROR_WIDTH}u, at / ${MIRROR_WIDTH}u)).x;
-}
+@group(0) @binding(${binding + MIRROR_BINDINGS}) var mirror_of_${name}: texture_storage_2d<${FORMATS[texel]}, read>;
 fn load_${name}(index: u32) -> ${type} {
-  let first = ${roundUp(layout.size, layout.align)}u * index;
-  return ${layout.value(word)};
+  ${loads.join('\n  ')}
+  return ${layout.value((at) => `t${Math.floor(at / texel)}[${at % texel}]`)};
 }`;
 }
 
@@ -119,10 +130,10 @@ export function mirrorSource(source: string, most: number) {
     const [binding, writable] = [Number(place), access === 'read_write'];
     const allowed = uses.length < most && (!writable || remark.includes(PROMISE));
     const layout = allowed ? layoutOf(type, source) : undefined;
-    const redirected = layout && redirectLoads(code, name);
-    const mirrored = redirected !== undefined && redirected !== code;
-    arrays.push({ binding, writable, mirrored });
-    if (!mirrored || !layout) continue;
+    const redirected = layout ? redirectLoads(code, name) : code;
+    const texel = layout && redirected !== code ? texelOf(layout) : undefined;
+    arrays.push({ binding, writable, texel });
+    if (!layout || !texel) continue;
     code = redirected + loader(name, type, binding, layout);
     // A pipeline's layout has only what its entry point names.
     uses.push(` _ = &${name}; _ = mirror_of_${name};`);

@@ -20,7 +20,7 @@ it('mirrors an array that is written only on its promise, and never a store', ()
     body,
   );
   const { code, arrays } = mirrorSource(source, 8);
-  expect(arrays.map(({ mirrored }) => mirrored)).toEqual([true, true, false]);
+  expect(arrays.map(({ texel }) => texel)).toEqual([1, 1, undefined]);
   expect(code).toContain(
     'a[load_b(u32(i))] = load_a(u32(i)) + c[i]; c[i] += 1u; if (load_a(u32(0)) == 1u) { a[1]++; }',
   );
@@ -47,14 +47,14 @@ it('loads padded records across rows, as the host and other kernels leave them',
       'words[i] = 2u * words[i];',
     ),
   ]);
-  const size = MIRROR_WIDTH / 4 + 64;
+  const size = MIRROR_WIDTH / 2 + 64;
   const words = Uint32Array.from({ length: 12 * size }, (_, i) => i);
   const [records, sums] = [gpu.storage('records', words), gpu.storage('sums', 4 * size)];
   const [adding, doubling] = [
     gpu.bind(add, [records, sums], size),
     gpu.bind(double, [records], words.length),
   ];
-  expect(adding.access.loads).toEqual([records]);
+  expect([adding, doubling].map(({ access }) => access.loads[0].texel)).toEqual([4, 1]);
   const expectSums = async (dispatches, factor) => {
     const found = new Uint32Array(await gpu.submitAndRead(dispatches, { buffer: sums }));
     const right = found.map((_, i) => {
@@ -64,7 +64,7 @@ it('loads padded records across rows, as the host and other kernels leave them',
     expect(found).toEqual(right);
   };
   await expectSums([adding], 1);
-  for (const at of [3, MIRROR_WIDTH + 4, words.length - 4]) {
+  for (const at of [3, 4 * MIRROR_WIDTH + 6, words.length - 4]) {
     words[at] = 1;
     gpu.write(records, words.subarray(at, at + 1), 4 * at);
     await expectSums([adding], 1);
