@@ -15,6 +15,7 @@ interface Mirror {
   buffer: GPUBuffer;
   texel: Texel;
   texture: GPUTexture;
+  view: GPUTextureView;
   /** So many bytes from the start may differ from the buffer's. */
   stale: number;
 }
@@ -62,7 +63,7 @@ export class Mirrors {
       if (!texel) continue;
       const mirror = this.mirrorOf(buffer, texel);
       access.loads.push(mirror);
-      entries.push({ binding: binding + MIRROR_BINDINGS, resource: mirror.texture.createView() });
+      entries.push({ binding: binding + MIRROR_BINDINGS, resource: mirror.view });
     }
     return { entries, access };
   }
@@ -86,7 +87,7 @@ export class Mirrors {
     // Whoever owns the buffer does not know of its mirrors.
     const destroy = buffer.destroy.bind(buffer);
     buffer.destroy = () => (texture.destroy(), destroy());
-    const mirror = { buffer, texel, texture, stale: buffer.size };
+    const mirror = { buffer, texel, texture, view: texture.createView(), stale: buffer.size };
     this.all.set(buffer, [...own, mirror]);
     return mirror;
   }

@@ -1,8 +1,10 @@
 import { expect, it } from 'vitest';
 import { drawLogLocalRate } from '../../src/model/cell-draws.js';
 import { totalKappa } from '../../src/model/parameters.js';
-import { mean, sum } from '../../src/numeric/summary.js';
+import { mean, sum, variance } from '../../src/numeric/summary.js';
 import { abundance } from '../../src/posterior/abundance.js';
+import { visitOf } from '../../src/posterior/depth/visit.js';
+import { ZerosNow } from '../../src/posterior/depth/zeros-now.js';
 import { diversity } from '../../src/posterior/diversity.js';
 import { logTotal } from '../../src/posterior/group-sums.js';
 import { blocksOf, openKernels } from '../../src/posterior/local-rates.js';
@@ -124,6 +126,24 @@ it.each(WORLDS)(
       );
     }
     gaps.expectNone();
+  },
+);
+
+it.each(WORLDS.slice(2))(
+  'with %s and a steep loss, gives unseen species the mass that the grid expects',
+  (_, world) => {
+    const { detection } = world.hyperparameters;
+    const hyperparameters = { ...world.hyperparameters, detection: { ...detection, midpoint: 3 } };
+    const { run } = bruteForce(new Stream(4, 0), { ...world, hyperparameters });
+    const draws = Array.from({ length: 1500 }, (_, i) => rateDraw(run, run.kept[0], 1, i));
+    const unseen = draws.map((given) => drawUnseen(given).sums);
+    const zeros = new ZerosNow(draws[0].community);
+    const scores = hyperparameters.groups.map((levy, j) => {
+      const masses = unseen.map((sums) => Math.exp(logTotal(sums[j]) - draws[0].logScales[j]));
+      const gap = mean(masses) - zeros.unseenMoments(visitOf(levy, 0, j)).mean;
+      return Math.abs(gap) / Math.sqrt(variance(masses) / masses.length);
+    });
+    expect(Math.max(...scores)).toBeLessThan(4);
   },
 );
 
