@@ -8,6 +8,8 @@ import { rateCount } from '../table/habitats.js';
 /** The process itself: the JavaScript engine, and a WebGPU driver where there is one. */
 const PROCESS_BYTES = { cpu: 130e6, gpu: 250e6 };
 const THREAD_BYTES = 40e6;
+/** A sampler's memory grows by this factor where most of its buffers have mirrors. */
+const WITH_MIRRORS = 1.7;
 /** A non-zero cell, by sample and by group, and a species' name and lineage. */
 const CELL_BYTES = 16;
 const SPECIES_BYTES = 300;
@@ -32,7 +34,8 @@ export function estimateMemory(
   const keptDraws = Math.min(1.1 * settings.keep, allDraws);
   // The last checkpoint and the next each hold a rate for every chain and species.
   const checkpoints = 2 * settings.chains * rateBytes;
-  const sampler = factory.memory(samplerSetup(counts, settings), compute) + checkpoints;
+  const copies = compute.kind === 'gpu' && compute.gpu.limits.mirrors > 0 ? WITH_MIRRORS : 1;
+  const sampler = copies * factory.memory(samplerSetup(counts, settings), compute) + checkpoints;
   // At the end the draws exist twice: by iteration and by parameter.
   const draws = allDraws * (2 * 8 * columns.length + DIAGNOSTIC_BYTES);
   const rates = keptDraws * (rateBytes + GROUP_BYTES * counts.groupNames.length);

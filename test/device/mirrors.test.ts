@@ -2,7 +2,9 @@ import { expect, it } from 'vitest';
 import { ALL_CHECKS } from '../../src/cli/commands/devices/checks.js';
 import { createGpu } from '../../src/device/adapter.js';
 import { MIRROR_WIDTH, mirrorSource } from '../../src/device/mirror-source.js';
-import { testAdapter, testGpu } from '../support/gpu.js';
+import { fit } from '../../src/fit/fit.js';
+import { createStudy } from '../../src/table/create.js';
+import { requireGpu, testAdapter, testGpu } from '../support/gpu.js';
 
 const kernel = (declarations, body) => `${declarations}
 @compute @workgroup_size(WORKGROUP)
@@ -71,6 +73,22 @@ it('loads padded records across rows, as the host and other kernels leave them',
   }
   await expectSums([doubling, doubling, adding], 4);
   for (const buffer of [records, sums]) buffer.destroy();
+});
+
+it('counts toward the memory that a fit needs', async (context) => {
+  const study = await createStudy({
+    counts: [
+      [3, 1],
+      [0, 2],
+    ],
+  });
+  const needs = [];
+  for (const adapter of ['llvmpipe', 'SwiftShader']) {
+    await requireGpu(context, adapter);
+    const onStart = ({ memory }) => needs.push(memory);
+    await fit(study, { adapter, chains: 2, warmup: 0, draws: 4, onStart });
+  }
+  expect(needs[0]).toBeGreaterThan(needs[1]);
 });
 
 it('changes no result of any kernel', async (context) => {
