@@ -1,7 +1,7 @@
 // From docs/methods/accuracy.md; `npm run accuracy -- diversity` measures them again.
 const COVERAGE = {
-  'Shannon entropy': '85% of cases (70% to 97% by table)',
-  'Bray–Curtis distance': '92% of cases (88% to 94% by table)',
+  'Shannon entropy': '86% of cases (70% to 97% by table)',
+  'Bray–Curtis distance': '92% of cases (88% to 95% by table)',
 };
 
 /** Real tables do not follow the model exactly, so a 95% interval holds the truth less often. */
