@@ -12,8 +12,8 @@ export const MIRROR_BINDINGS = 16;
  */
 const PROMISE = '// never read back';
 
-const DECLARATION =
-  /^@group\(0\) @binding\((\d+)\) var<storage(?:, (\w+))?> (\w+): array<(\w+)>;(.*)$/gm;
+/** It must find every buffer that a kernel stores to, of any type, or their mirrors would go stale. */
+const DECLARATION = /@binding\((\d+)\)\s+var<storage(?:,\s*(\w+))?>\s+(\w+):\s*([^;]+);(.*)/g;
 
 export const FORMATS = { 1: 'r32uint', 4: 'rgba32uint' } as const;
 export type Texel = keyof typeof FORMATS;
@@ -126,10 +126,11 @@ export function mirrorSource(source: string, most: number) {
   let code = source;
   const arrays: StorageArray[] = [];
   const uses: string[] = [];
-  for (const [, place, access, name, type, remark] of source.matchAll(DECLARATION)) {
+  for (const [, place, access, name, declared, remark] of source.matchAll(DECLARATION)) {
     const [binding, writable] = [Number(place), access === 'read_write'];
     const allowed = uses.length < most && (!writable || remark.includes(PROMISE));
-    const layout = allowed ? layoutOf(type, source) : undefined;
+    const [, type] = /^array<(\w+)>$/.exec(declared) ?? [];
+    const layout = allowed && type ? layoutOf(type, source) : undefined;
     const redirected = layout ? redirectLoads(code, name) : code;
     const texel = layout && redirected !== code ? texelOf(layout) : undefined;
     arrays.push({ binding, writable, texel });

@@ -18,11 +18,13 @@ it('mirrors an array that is written only on its promise, and never a store', ()
   const source = kernel(
     `@group(0) @binding(0) var<storage, read_write> a: array<u32>; // never read back
 @group(0) @binding(1) var<storage> b: array<u32>;
-@group(0) @binding(2) var<storage, read_write> c: array<u32>;`,
+@group(0) @binding(2) var<storage, read_write> c: array<u32>;
+@group(0) @binding(3) var<storage, read_write> d: atomic<u32>;`,
     body,
   );
   const { code, arrays } = mirrorSource(source, 8);
-  expect(arrays.map(({ texel }) => texel)).toEqual([1, 1, undefined]);
+  expect(arrays.map(({ texel }) => texel)).toEqual([1, 1, undefined, undefined]);
+  expect(arrays.map(({ writable }) => writable)).toEqual([true, false, true, true]);
   expect(code).toContain(
     'a[load_b(u32(i))] = load_a(u32(i)) + c[i]; c[i] += 1u; if (load_a(u32(0)) == 1u) { a[1]++; }',
   );
