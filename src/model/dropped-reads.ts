@@ -209,7 +209,7 @@ export function drawDroppedSpecies(
     }
     return cells;
   };
-  /** By habitat: the species' clusters until its rate there is drawn, and then that. */
+  /** By habitat: the present species' clusters, which are cleared once its log rate there is drawn. */
   const clusters = new Float64Array(kappas.length);
   const logRates = new Float64Array(kappas.length);
 

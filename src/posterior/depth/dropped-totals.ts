@@ -127,7 +127,7 @@ export class DroppedTotals {
     const [once, twice] = [1, 2].map((power) => this.summed(habitat, power));
     const spread = 1 + 1 / this.community.shape;
     return {
-      mean: dot(once, slope),
+      mean: this.mean(habitat, levy, exposure),
       variance: dot(once, bend) + spread * dot(twice, product(slope, slope)),
     };
   }

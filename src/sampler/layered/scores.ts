@@ -51,8 +51,8 @@ export class ScoreReader {
     }
     const kappas = SLOT.stride * (j * chains + c) + SLOT.kappa;
     to[0] = from[0] - this.scene.slots[kappas] + this.scene.slots[kappas + slot];
-    const before = NODES * (j * chains + c);
-    const after = before + NODES * slot * problem.groups * chains;
+    const before = this.tableOf(j, c, 0);
+    const after = this.tableOf(j, c, slot);
     for (let i = 0; i < NODES; i++) to[1 + i] = from[1 + i] - zeros[before + i] + zeros[after + i];
     to[OFFSET] = from[OFFSET];
   }
@@ -89,11 +89,7 @@ export class ScoreReader {
     let rise = sums[SLOTS * place + slot] + this.priorRise(j, c, slot);
     rise -= Math.max(outside, 0) * (slots[kappas + slot] - slots[kappas]);
     if (!problem.layout.filtersCells) return rise;
-    const before = NODES * place;
-    return (
-      rise +
-      tallies.overZeros(j, c, zeros, before + NODES * slot * problem.groups * this.chains, before)
-    );
+    return rise + tallies.overZeros(j, c, zeros, this.tableOf(j, c, slot), this.tableOf(j, c, 0));
   }
 
   /** The same for a habitat's groups and its populations' carried rates. It was scored at `place`. */
@@ -104,14 +100,19 @@ export class ScoreReader {
     return rise;
   }
 
+  /** Where a group's table of zeros begins, after `scoreGroups`. */
+  private tableOf(j: number, c: number, slot: number): number {
+    return NODES * ((slot * this.problem.groups + j) * this.chains + c);
+  }
+
   private addGroup(j: number, c: number, slot: number, sign: number, summary: Float64Array): void {
     const { slots } = this.scene;
-    const { detection, groups } = this.problem;
+    const { detection } = this.problem;
     const place = j * this.chains + c;
     summary[0] += sign * slots[SLOT.stride * place + SLOT.kappa + slot];
     if (detection === 'cell') {
       const { zeros } = this;
-      const table = NODES * (slot * groups * this.chains + place);
+      const table = this.tableOf(j, c, slot);
       for (let i = 0; i < NODES; i++) summary[1 + i] += sign * zeros[table + i];
     } else if (detection === 'total') {
       const exponents = (slot === 0 ? (this.exponents[place] ??= new Exponents()) : this.tried).at(

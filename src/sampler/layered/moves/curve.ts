@@ -66,16 +66,16 @@ export class CurveMove extends SharedMove {
     batch.chains.forEach((chain, c) => {
       const from = leversOf(chain.curve);
       const pulled = points[c].map((point) => leversOf(point).map((lever, i) => lever - from[i]));
-      let j = 0;
-      const stepOf = (slot: number) => {
-        const by = pulled[slot];
-        for (let axis = 0, at = 3 * j; axis < 3; axis++, at++) {
-          step[axis] =
-            by[0] * shear[at] + by[1] * shear[at + 3 * groups] + by[2] * shear[at + 6 * groups];
-        }
-        return step;
-      };
-      for (; j < groups; j++) batch.chart.shift(chain.coordinates, j, this.trials[c], stepOf);
+      for (let j = 0; j < groups; j++) {
+        batch.chart.shift(chain.coordinates, j, this.trials[c], (slot) => {
+          const by = pulled[slot];
+          for (let axis = 0, at = 3 * j; axis < 3; axis++, at++) {
+            step[axis] =
+              by[0] * shear[at] + by[1] * shear[at + 3 * groups] + by[2] * shear[at + 6 * groups];
+          }
+          return step;
+        });
+      }
     });
     await batch.scoreGroups(this.trials);
   }
